@@ -45,22 +45,35 @@ export interface WindowSink {
   readonly named: readonly syntax.NamedWindow[];
 }
 
-/** Where an expression stands. */
+/** Where an expression stands. No field is optional: V8 is slow to add one to a copy. */
 export interface Context extends Surroundings {
   /** For messages: "WHERE", "an aggregate's argument". */
   readonly clause: string;
-  /** Absent where aggregates are not allowed. Their arguments see `scope`, which has the rows before grouping. */
-  readonly aggregates?: { readonly sink: AggregateSink; readonly scope: Scope | undefined } | undefined;
-  /** Absent where window calls are not allowed. */
-  readonly windows?: { readonly sink: WindowSink; readonly scope: Scope | undefined } | undefined;
-  readonly privacy?: PrivacyClause | undefined;
+  /** `undefined` where aggregates are not allowed. Their arguments see `scope`, which has the rows before grouping. */
+  readonly aggregates: { readonly sink: AggregateSink; readonly scope: Scope | undefined } | undefined;
+  /** `undefined` where window calls are not allowed. */
+  readonly windows: { readonly sink: WindowSink; readonly scope: Scope | undefined } | undefined;
+  readonly privacy: PrivacyClause | undefined;
   /** In UNNEST and FLATTEN, a path may lead through arrays. */
-  readonly flattens?: boolean;
+  readonly flattens: boolean;
 }
 
 /** A place for expressions without aggregate or window calls. */
 export function plainContext({ session, scope, ctes }: Surroundings, clause: string, inner = scope): Context {
-  return { session, scope: inner, ctes, clause };
+  return {
+    session,
+    scope: inner,
+    ctes,
+    clause,
+    aggregates: undefined,
+    windows: undefined,
+    privacy: undefined,
+    flattens: false,
+  };
+}
+
+export function flattening(context: Context, flattens: boolean): Context {
+  return context.flattens === flattens ? context : { ...context, flattens };
 }
 
 export function newAggregateSink(rows: ReadonlySet<Column>, names: Names = NO_NAMES): AggregateSink {

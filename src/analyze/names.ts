@@ -34,7 +34,7 @@ export interface Names {
 export const NO_NAMES: Names = { columns: [], ranges: [], rests: [] };
 
 export function sameName(a: string | undefined, b: string | undefined): boolean {
-  return a !== undefined && a.toLowerCase() === b?.toLowerCase();
+  return a !== undefined && a.length === b?.length && (a === b || a.toLowerCase() === b.toLowerCase());
 }
 
 type Labelled = readonly { readonly name: string | undefined }[];
@@ -44,7 +44,11 @@ const FEWEST_INDEXED = 32;
 
 /** Where in a list, which must not change afterwards, the items of this name stand. */
 export function placesNamed(items: Labelled, name: string): readonly number[] {
-  if (items.length < FEWEST_INDEXED) return [...items.keys()].filter((at) => sameName(items[at]?.name, name));
+  if (items.length < FEWEST_INDEXED) {
+    const places: number[] = [];
+    items.forEach((item, at) => sameName(item.name, name) && places.push(at));
+    return places;
+  }
   const index = remembered(indexes, items, () =>
     groupBy(items.keys(), (at) => items[at]?.name?.toLowerCase()),
   );
@@ -60,7 +64,7 @@ export function reference(column: Column, node: syntax.Node): ColumnRef {
 }
 
 export function namesOfColumns(columns: readonly Column[]): Names {
-  return { ...NO_NAMES, columns: columns.map((column) => ({ name: column.name, column })) };
+  return { columns: columns.map((column) => ({ name: column.name, column })), ranges: [], rests: [] };
 }
 
 export function namesOfRelation({ outputs, rest, isValueTable }: Relation): Names {
@@ -77,8 +81,9 @@ export function withAlias(names: Names, alias: string | undefined): Names {
   const columns = row
     ? names.columns.map((column) => (column === row ? { ...row, name: alias } : column))
     : names.columns;
-  const own = { columns, ranges: [], rests: names.rests };
-  return { ...own, ranges: [{ name: alias, names: own }] };
+  const { rests } = names;
+  const range = { name: alias, names: { columns, ranges: NO_NAMES.ranges, rests } };
+  return { columns, ranges: [range], rests };
 }
 
 export function mergeNames(left: Names, right: Names): Names {

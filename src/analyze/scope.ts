@@ -69,11 +69,12 @@ function indexNames({ columns, ranges, rests }: Names): Omit<Scope, "parent"> {
       ...ranges.map(({ name }) => name),
     ],
     find(name, node): Meaning | undefined {
-      const range = ranges.find((candidate) => sameName(candidate.name, name));
-      if (range && !(range.isWeak && places.has(name.toLowerCase()))) return { kind: "range", range };
-      const [place, another] = places.get(name.toLowerCase()) ?? [];
+      const range = rangeNamed(ranges, name);
+      const found = places.size > 0 ? places.get(name.toLowerCase()) : undefined;
+      if (range && !(range.isWeak && found)) return { kind: "range", range };
+      const place = found?.[0];
       if (!place) return undefined;
-      if (another) return { kind: "ambiguous" };
+      if (found.length > 1) return { kind: "ambiguous" };
       const column = reference(place.visible.column, node);
       return {
         kind: "value",
@@ -84,22 +85,26 @@ function indexNames({ columns, ranges, rests }: Names): Omit<Scope, "parent"> {
   };
 }
 
+function rangeNamed(ranges: readonly Range[], name: string): Range | undefined {
+  return ranges.find((range) => sameName(range.name, name));
+}
+
 /** What a name surely or possibly means. A possible meaning has the unknown type. */
 export function lookUp(innermost: Scope | undefined, name: string, node: syntax.Node): Meaning | undefined {
-  const unknowns: Column[] = [];
-  let isShadowed = false;
-  for (let scope = innermost; scope && !isShadowed; scope = scope.parent) {
+  let holder: Column | undefined;
+  let holders = 0;
+  for (let scope = innermost; scope; scope = scope.parent) {
     const meaning = scope.find(name, node);
     // An unknown table nearer by may have a column of this name too, but hardly one named like an alias.
-    if (meaning && (unknowns.length === 0 || meaning.kind === "range")) return meaning;
-    isShadowed = meaning !== undefined;
-    unknowns.push(...scope.unknowns);
+    if (meaning && (holders === 0 || meaning.kind === "range")) return meaning;
+    if (meaning) return { kind: "value", value: unknownField(undefined, name, node) };
+    holders += scope.unknowns.length;
+    if (scope.unknowns.length > 0) holder = scope.unknowns[0];
   }
-  const [only, another] = unknowns;
-  if (!only) return undefined;
+  if (!holder) return undefined;
   return {
     kind: "value",
-    value: unknownField(another || isShadowed ? undefined : reference(only, node), name, node),
+    value: unknownField(holders > 1 ? undefined : reference(holder, node), name, node),
   };
 }
 

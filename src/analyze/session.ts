@@ -119,8 +119,8 @@ export class Session {
 
   /** Whether a template may put more SQL within the span, or right before or after it. */
   hasGap(span: Span, kind: "gaps" | "clauses" = "gaps"): boolean {
-    const { template, tokens = [] } = this.file ?? {};
-    if (!template) return false;
+    if (!this.file?.template) return false;
+    const { template, tokens } = this.file;
     const next = tokens[firstFrom(tokens, span.end)];
     const around = {
       start: tokens[firstFrom(tokens, span.start) - 1]?.end ?? 0,

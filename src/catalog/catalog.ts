@@ -32,7 +32,8 @@ export function lastPart(name: readonly string[]): string {
 
 /** Those that the name means. `dataset.table` and `project.dataset.table` find each other, as long as only one name fits. */
 export function meantBy<T extends Named>(name: readonly string[], candidates: readonly T[]): T[] {
-  const exact = candidates.filter((candidate) => nameKey(candidate.name) === nameKey(name));
+  const key = nameKey(name);
+  const exact = candidates.filter((candidate) => nameKey(candidate.name) === key);
   if (exact.length > 0) return exact;
   const near = candidates.filter((candidate) => differInProjectAlone(candidate.name, name));
   return new Set(near.map((candidate) => nameKey(candidate.name))).size === 1 ? near : [];
@@ -61,9 +62,10 @@ class Namespace<T> implements Lookup<T> {
   }
 
   find(written: readonly string[]): T | undefined {
+    if (this.byLastPart.size === 0) return this.parent?.find(written);
     const name = splitName(written);
     const entries = this.byLastPart.get(lastPart(name));
-    const [own] = entries ? meantBy(name, entries) : [];
+    const own = entries && meantBy(name, entries)[0];
     return own ? own.value : this.parent?.find(name);
   }
 

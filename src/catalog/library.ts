@@ -21,11 +21,16 @@ const STANDINGS = ["given", "view", "described", "created", "query", "partial"] 
 
 export type Standing = (typeof STANDINGS)[number];
 
-interface Declared<Kind extends string, T> extends Named {
-  readonly kind: Kind;
+/** What is known of a declaration without its file being read. */
+export interface Heading extends Named {
+  readonly kind: "table" | "routine" | "change";
   readonly standing: Standing;
   /** The file that it stands in. */
   readonly origin: string;
+}
+
+interface Declared<Kind extends Heading["kind"], T> extends Heading {
+  readonly kind: Kind;
   readonly home: Home;
   readonly isView?: boolean;
   /** `schema` has whatever it builds on. */
@@ -38,13 +43,18 @@ export type Declaration =
   /** ALTER TABLE: it may or may not have run. */
   | Declared<"change", (table: Table) => Table>;
 
-/** Gives the declarations whose names end in this part, in lower case, and for `*` all. */
-export type Shelf = (part: string) => readonly Declaration[];
+/** Declarations by the last parts of their names, in lower case. */
+export interface Shelf {
+  /** For `*`, all. */
+  readonly headingsOf: (part: string) => readonly Heading[];
+  readonly declarationsOf: (part: string) => readonly Declaration[];
+}
 
 export function shelfOf(list: () => readonly Declaration[]): Shelf {
   const all = lazy(list);
   const index = lazy(() => groupBy(all(), ({ name }) => lastPart(name)));
-  return (part) => (part === "*" ? all() : (index().get(part) ?? []));
+  const declarationsOf = (part: string): readonly Declaration[] => index().get(part) ?? [];
+  return { declarationsOf, headingsOf: (part) => (part === "*" ? all() : declarationsOf(part)) };
 }
 
 /** The declarations of one name, and what has become of them. */
@@ -95,8 +105,14 @@ export class Library {
     return [work(), [...this.asked]];
   }
 
-  declarationsOf(part: string): readonly Declaration[] {
-    return remembered(this.byLastPart, part, () => this.shelves.flatMap((shelf) => shelf(part)));
+  headingsOf(part: string): Heading[] {
+    return this.shelves.flatMap((shelf) => shelf.headingsOf(part));
+  }
+
+  private declarationsOf(part: string): readonly Declaration[] {
+    return remembered(this.byLastPart, part, () =>
+      this.shelves.flatMap((shelf) => shelf.declarationsOf(part)),
+    );
   }
 
   private use(part: string): void {
@@ -107,9 +123,7 @@ export class Library {
     this.use("*");
     return remembered(this.namesByKind, kind, () => [
       ...new Set(
-        this.declarationsOf("*").flatMap((declaration) =>
-          declaration.kind === kind ? declaration.name.join(".") : [],
-        ),
+        this.headingsOf("*").flatMap((heading) => (heading.kind === kind ? heading.name.join(".") : [])),
       ),
     ]);
   }

@@ -23,7 +23,7 @@ export async function selectFiles(
   const isChanged = flags.changedSince
     ? (await import("../project/changed.ts")).changedSince(flags.changedSince)
     : undefined;
-  const all = findFiles(wanted, SQL_EXTENSIONS, holdsSql).filter(
+  const all = findFiles(wanted, SQL_EXTENSIONS, holdsSql, workspaces.folders).filter(
     (file) =>
       (!(isJsonFile(file) || workspaces.isTagFile(file)) || holdsSql(file)) &&
       workspaces.of(file).includes(file),

@@ -1,4 +1,5 @@
 import picocolors from "picocolors";
+import { withCommas } from "../syntax/spelling.ts";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -44,7 +45,7 @@ export function printable(text: string): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 const WIDE =

@@ -31,8 +31,21 @@ const PRIVATE = byName(BUILT_INS.filter(({ privacy }) => privacy === "DIFFERENTI
 
 /** Under DIFFERENTIAL_PRIVACY, names such as SUM mean the private aggregate. */
 export function findBuiltIn(name: string, privacy?: PrivacyClause): FunctionDefinition | undefined {
-  const key = name.startsWith("$") ? name : name.toUpperCase();
-  return (privacy === "DIFFERENTIAL_PRIVACY" ? PRIVATE.get(key) : undefined) ?? ORDINARY.get(key);
+  return (
+    (privacy === "DIFFERENTIAL_PRIVACY" ? PRIVATE.get(name.toUpperCase()) : undefined) ??
+    ORDINARY.get(name) ??
+    ORDINARY.get(name.toUpperCase())
+  );
+}
+
+const BARE_NAME = new RegExp(
+  `^(?:${BUILT_INS.flatMap(({ name, bare }) => (bare ? name : [])).join("|")})$`,
+  "i",
+);
+
+/** Whether a built-in of this name can be called without parentheses. */
+export function isBareBuiltIn(name: string): boolean {
+  return BARE_NAME.test(name);
 }
 
 /** A function that our own code names. */

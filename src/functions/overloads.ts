@@ -20,11 +20,11 @@ import { type Parameter, type Pattern, type Signature, type SpecialForm, toParam
 export interface Argument {
   readonly name: string | undefined;
   /** As an expression. */
-  readonly operand: () => Operand | undefined;
+  operand(): Operand | undefined;
   /** Whether it has this special form. */
-  readonly has: (form: SpecialForm) => boolean;
+  has(form: SpecialForm): boolean;
   /** The body of a lambda whose parameters have these types. */
-  readonly body: (params: readonly Type[]) => Operand | undefined;
+  body(params: readonly Type[]): Operand | undefined;
 }
 
 export interface Slot<A extends Argument> {
@@ -42,13 +42,8 @@ export interface Match<A extends Argument> {
 }
 
 export function isSpecial(type: Pattern | SpecialForm): type is SpecialForm {
-  return (
-    type.kind === "LAMBDA" ||
-    type.kind === "WORD" ||
-    type.kind === "STEP" ||
-    type.kind === "STAR" ||
-    type.kind === "OBJECT"
-  );
+  const { kind } = type;
+  return kind === "LAMBDA" || kind === "WORD" || kind === "STEP" || kind === "STAR" || kind === "OBJECT";
 }
 
 /** Dearer than any conversion: SQRT of an INT64 is a FLOAT64, although NUMERIC is nearer. */
@@ -63,74 +58,11 @@ export interface Choice<A extends Argument> {
   readonly rivals: readonly Pick<Match<A>, "signature" | "resolve">[];
 }
 
-/** `keepsIntegers`: a fractional signature fits only if an argument asks for it. It is the same for each list of signatures. */
+/** `keepsIntegers`: a fractional signature fits only if an argument asks for it. */
 export function chooseSignature<A extends Argument>(
   signatures: readonly Signature[],
   args: readonly A[],
   keepsIntegers = false,
-): Choice<A> | undefined {
-  const known = remembered(choicesByShape, signatures, () =>
-    signatures.every((own) => parametersOf(own).every(({ type }) => !isSpecial(type)))
-      ? new Map<string, Choice<Placed> | undefined>()
-      : null,
-  );
-  const shape = known && args.length <= MOST_REMEMBERED ? shapeOf(args) : undefined;
-  if (!known || shape === undefined) return tryEach(signatures, args, keepsIntegers);
-  const choice = remembered(known, shape, () => tryEach(signatures, args.map(standIn), keepsIntegers));
-  if (!choice) return undefined;
-  const { signature, slots, resolve, cost } = choice.best;
-  const own = slots.map(({ parameter, argument }) => ({
-    parameter,
-    argument: argument && args[argument.place],
-  }));
-  return { best: { signature, slots: own, resolve, cost }, isSole: choice.isSole, rivals: choice.rivals };
-}
-
-/** So that what is remembered holds on to no file. */
-function standIn(arg: Argument, place: number): Placed {
-  const { type = UNKNOWN, form = "value", value = null } = arg.operand() ?? {};
-  const operand = { type, form, value };
-  return { name: undefined, place, operand: () => operand, has: () => false, body: () => undefined };
-}
-
-interface Placed extends Argument {
-  readonly place: number;
-}
-
-/** Most calls are of a few functions on a few scalar types. `null` for a function that takes special forms. */
-const choicesByShape = new WeakMap<readonly Signature[], Map<string, Choice<Placed> | undefined> | null>();
-const MOST_REMEMBERED = 6;
-
-/** All that matching depends on, if the arguments are plain scalars. */
-function shapeOf(args: readonly Argument[]): string | undefined {
-  let shape = "";
-  for (const arg of args) {
-    const operand = arg.name === undefined ? arg.operand() : undefined;
-    if (
-      !operand ||
-      componentsOf(operand.type).length > 0 ||
-      operand.type.kind === "STRUCT" ||
-      operand.type.kind === "ENUM" ||
-      ("collation" in operand.type && operand.type.collation) ||
-      ("parameters" in operand.type && operand.type.parameters)
-    )
-      return undefined;
-    const { type, form, value } = operand;
-    // Whether an integer literal fits a narrower type depends on its sign and size.
-    shape +=
-      type.kind +
-      form +
-      (typeof value === "bigint"
-        ? `${value < 0n}${value >= 2n ** 31n || value < -(2n ** 31n) ? value : ""}`
-        : "");
-  }
-  return shape;
-}
-
-function tryEach<A extends Argument>(
-  signatures: readonly Signature[],
-  args: readonly A[],
-  keepsIntegers: boolean,
 ): Choice<A> | undefined {
   const matches: Match<A>[] = [];
   for (const signature of signatures) {

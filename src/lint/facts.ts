@@ -7,60 +7,69 @@ import type {
   Column,
   Cte,
   CteScan,
+  Expression,
   Join,
   Privacy,
   Scan,
+  Statement,
 } from "../analyze/resolved/index.ts";
 import { allStatements, visitStatement } from "../analyze/resolved/statements.ts";
-import { visiting, type Visitor } from "../analyze/resolved/traverse.ts";
+import { visiting } from "../analyze/resolved/traverse.ts";
 import type { TableColumn } from "../catalog/table.ts";
-import { append } from "../syntax/collections.ts";
+import { groupBy } from "../syntax/collections.ts";
+import { KindIndex } from "../syntax/kind-index.ts";
 import { SqlError } from "../syntax/sql-error.ts";
 import { perFile, type RuleContext, type Visit, type Visitors } from "./rule.ts";
 
-/** Visits every scan and expression of the file. */
-export function visitAll({ statements }: Analysis, visitor: Visitor): void {
-  const mapper = visiting(visitor);
-  for (const statement of allStatements(statements)) visitStatement(statement, mapper);
+interface Parts {
+  /** Those within blocks and routines too. */
+  readonly statements: KindIndex<Statement>;
+  readonly scans: KindIndex<Scan>;
+  readonly expressions: KindIndex<Expression>;
 }
+
+/** All of the file's resolved tree. */
+export const partsOf = perFile((analysis): Parts => {
+  const parts: Parts = { statements: new KindIndex(), scans: new KindIndex(), expressions: new KindIndex() };
+  const indexer = visiting({
+    scan: (scan) => parts.scans.add(scan),
+    expression: (expression) => parts.expressions.add(expression),
+  });
+  for (const statement of allStatements(analysis.statements)) {
+    parts.statements.add(statement);
+    visitStatement(statement, indexer);
+  }
+  return parts;
+});
+
+export const cteScansOf = perFile((analysis): ReadonlyMap<Cte, readonly CteScan[]> =>
+  groupBy(partsOf(analysis).scans.ofKind("Cte"), ({ cte }) => cte),
+);
 
 interface Usage {
   readonly reads: ReadonlySet<Column>;
   /** Names, in lower case, that could be any table's column. */
   readonly looseNames: ReadonlySet<string>;
-  readonly cteScans: ReadonlyMap<Cte, readonly CteScan[]>;
 }
 
 export const usageOf = perFile((analysis): Usage => {
-  const usage = {
-    reads: new Set<Column>(),
-    looseNames: new Set<string>(),
-    cteScans: new Map<Cte, CteScan[]>(),
+  const { scans, expressions } = partsOf(analysis);
+  return {
+    reads: new Set([
+      ...expressions.ofKind("ColumnRef").map(({ column }) => column),
+      ...scans.ofKind("Keep").flatMap(({ distinct, columns }) => (distinct ? columns : [])),
+    ]),
+    looseNames: new Set(
+      expressions.ofKind("UnknownField").flatMap(({ base, name }) => (base ? [] : name.toLowerCase())),
+    ),
   };
-  visitAll(analysis, {
-    expression(node) {
-      if (node.kind === "ColumnRef") usage.reads.add(node.column);
-      else if (node.kind === "UnknownField" && !node.base) usage.looseNames.add(node.name.toLowerCase());
-    },
-    scan(node) {
-      if (node.kind === "Cte") append(usage.cteScans, node.cte, node);
-      else if (node.kind === "Keep" && node.distinct)
-        for (const column of node.columns) usage.reads.add(column);
-    },
-  });
-  return usage;
 });
 
 /** The table's column that each column of a table scan is. */
 export const storedColumns = perFile((analysis): ReadonlyMap<Column, TableColumn | undefined> => {
   const stored = new Map<Column, TableColumn | undefined>();
-  visitAll(analysis, {
-    scan: (scan) =>
-      void (
-        scan.kind === "Table" &&
-        scan.columns.forEach((column, index) => stored.set(column, scan.table.columns[index]))
-      ),
-  });
+  for (const { columns, table } of partsOf(analysis).scans.ofKind("Table"))
+    columns.forEach((column, index) => stored.set(column, table.columns[index]));
   return stored;
 });
 

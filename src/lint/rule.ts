@@ -19,7 +19,7 @@ export type ByKind<T extends { readonly kind: string }> = {
   readonly [K in T["kind"]]?: Visit<Extract<T, { kind: K }>>;
 };
 
-/** All rules share one walk over the syntax tree and one over the resolved tree. */
+/** All rules share one walk over the syntax tree and one over the resolved tree, and see the parts in no particular order. */
 export interface Visitors {
   /** What a node means is in the context's `resolutions`. */
   readonly syntax?: ByKind<Node>;

@@ -3,7 +3,7 @@ import type { Finding } from "../syntax/diagnostic.ts";
 import { keepingComments } from "./fixes.ts";
 import { applyIgnores } from "./ignores.ts";
 import { SENSITIVE_COLUMN_EXPOSED } from "./names.ts";
-import type { Level, Rule, RuleContext } from "./rule.ts";
+import type { Level, RuleContext } from "./rule.ts";
 import { RULES } from "./rules/index.ts";
 import { allowingForHoles, hasUnseenSql, inEveryRendering } from "./templates.ts";
 import { visitorFor } from "./visit.ts";
@@ -40,35 +40,34 @@ function findIn(analysis: Analysis, levels: Levels): Finding[] {
   const { file, environment, statements, resolutions, variables, findings } = analysis;
   const errors = [...file.findings, ...findings];
   const found = new Map<string, Finding>();
-  const contextOf = (rule: Rule): RuleContext | undefined => {
-    const severity = levels[rule.name] ?? rule.level;
-    // A part with an error may well be what uses the rest.
-    if (
-      severity === "off" ||
-      (rule.category === "dead code" && (errors.length > 0 || hasUnseenSql(analysis)))
-    )
-      return undefined;
-    const report: RuleContext["report"] = ({ start, end }, message, fix) => {
-      // One piece of text can stand in the resolved tree more than once.
-      const key = `${rule.name} ${start} ${message}`;
-      found.set(key, {
-        rule: rule.name,
-        severity,
-        message,
-        span: { start, end },
-        fix: fix && keepingComments(fix, analysis.file),
-      });
-    };
-    return { file, environment, statements, resolutions, variables, findings, report };
+  let speaker: Pick<Finding, "rule" | "severity"> = { rule: "", severity: "info" };
+  const report: RuleContext["report"] = ({ start, end }, message, fix) => {
+    const { rule, severity } = speaker;
+    // One piece of text can stand in the resolved tree more than once.
+    found.set(`${rule} ${start} ${message}`, {
+      rule,
+      severity,
+      message,
+      span: { start, end },
+      fix: fix && keepingComments(fix, file),
+    });
   };
-  visitFile(analysis, RULES.map(contextOf));
+  const context = { file, environment, statements, resolutions, variables, findings, report };
+  // A part with an error may well be what uses the rest.
+  const seesAllUses = errors.length === 0 && !hasUnseenSql(analysis);
+  visitFile(analysis, ({ name, level, category }) => {
+    const severity = levels[name] ?? level;
+    if (severity === "off" || (category === "dead code" && !seesAllUses)) return undefined;
+    speaker = { rule: name, severity };
+    return context;
+  });
+  // Of two fixes that overlap the first is applied, which is to be the outer one.
+  const reports = [...found.values()].sort(({ span: a }, { span: b }) => a.start - b.start || b.end - a.end);
 
   // A rule that reports an error of the analyzer's has more to say about it.
-  const told = new Set(
-    [...found.values()].flatMap(({ rule, span }) => (EXPLAINS_ERRORS.has(rule) ? span.start : [])),
-  );
+  const told = new Set(reports.flatMap(({ rule, span }) => (EXPLAINS_ERRORS.has(rule) ? span.start : [])));
   const untold = errors.filter(({ rule, span }) => rule === "syntax" || !told.has(span.start));
-  return [...untold, ...found.values()];
+  return [...untold, ...reports];
 }
 
 const EXPLAINS_ERRORS = new Set(RULES.filter(({ level }) => level === "error").map(({ name }) => name));

@@ -1,67 +1,58 @@
 import type { Analysis } from "../analyze/index.ts";
-import { allStatements, visitStatement } from "../analyze/resolved/statements.ts";
-import { visiting } from "../analyze/resolved/traverse.ts";
 import { originalName } from "../functions/definition.ts";
 import { append } from "../syntax/collections.ts";
-import { walk } from "../syntax/walk.ts";
-import type { ByKind, RuleContext, Visit, Visitors } from "./rule.ts";
+import { hasKind, type KindIndex } from "../syntax/kind-index.ts";
+import { partsOf } from "./facts.ts";
+import type { ByKind, Rule, RuleContext, Visit } from "./rule.ts";
 
-/** One for each rule, and `undefined` where it is off. */
-type Contexts = readonly (RuleContext | undefined)[];
+/** What to hand to the rule next, or `undefined` if it is off. */
+export type ContextFor = (rule: Rule) => RuleContext | undefined;
+
+type Subscribers<T> = ReadonlyMap<string, readonly { readonly rule: Rule; readonly visit: Visit<T> }[]>;
 
 /** Gives a function that shows each rule the parts of a file that it asks for. */
-export function visitorFor(rules: readonly Visitors[]): (analysis: Analysis, contexts: Contexts) => void {
-  const onNode = byKind(rules.map(({ syntax }) => syntax));
-  const onStatement = byKind(rules.map(({ statements }) => statements));
-  const onScan = byKind(rules.map(({ scans }) => scans));
-  const onExpression = byKind(rules.map(({ expressions }) => expressions));
-  const onCall = byKey(rules.map(({ calls }) => calls));
-  return ({ file, statements }, contexts) => {
-    const resolved = visiting({
-      scan: (node) => onScan(node, contexts),
-      expression(node) {
-        onExpression(node, contexts);
-        if (node.kind === "Call") onCall(originalName(node.fn), node, contexts);
-      },
-    });
-    for (const statement of file.statements) walk(statement, (node) => onNode(node, contexts));
-    for (const statement of allStatements(statements)) {
-      onStatement(statement, contexts);
-      visitStatement(statement, resolved);
-    }
-    for (const [index, context] of contexts.entries()) if (context) rules[index]?.file?.(context);
-  };
-}
-
-function byKey<T>(
-  tables: readonly (Readonly<Record<string, Visit<T>>> | undefined)[],
-): (key: string, item: T, contexts: Contexts) => void {
-  const index = new Map<string, { readonly rule: number; readonly visit: Visit<T> }[]>();
-  for (const [rule, table = {}] of tables.entries())
-    for (const [key, visit] of Object.entries(table)) append(index, key, { rule, visit });
-  return (key, item, contexts) => {
-    const subscribers = index.get(key);
-    if (!subscribers) return;
-    for (const { rule, visit } of subscribers) {
-      const context = contexts[rule];
-      if (context) visit(item, context);
+export function visitorFor(rules: readonly Rule[]): (analysis: Analysis, contextFor: ContextFor) => void {
+  const toNodes = subscribers(rules, ({ syntax }) => widened(syntax));
+  const toStatements = subscribers(rules, ({ statements }) => widened(statements));
+  const toScans = subscribers(rules, ({ scans }) => widened(scans));
+  const toExpressions = subscribers(rules, ({ expressions }) => widened(expressions));
+  const toCalls = subscribers(rules, ({ calls = {} }) => Object.entries(calls));
+  const toFile = rules.filter(({ file }) => file);
+  return (analysis, contextFor) => {
+    const show = <T>(to: Subscribers<T>, key: string, items: readonly T[]): void =>
+      to.get(key)?.forEach(({ rule, visit }) => {
+        const context = contextFor(rule);
+        if (context) items.forEach((item) => visit(item, context));
+      });
+    const showAll = <T extends { readonly kind: string }>(to: Subscribers<T>, index: KindIndex<T>): void =>
+      index.forEachKind((items, kind) => show(to, kind, items));
+    const { statements, scans, expressions } = partsOf(analysis);
+    showAll(toNodes, analysis.file.nodes);
+    showAll(toStatements, statements);
+    showAll(toScans, scans);
+    showAll(toExpressions, expressions);
+    for (const call of expressions.ofKind("Call")) show(toCalls, originalName(call.fn), [call]);
+    for (const rule of toFile) {
+      const context = contextFor(rule);
+      if (context) rule.file?.(context);
     }
   };
 }
 
-function byKind<T extends { readonly kind: string }>(
-  tables: readonly (ByKind<T> | undefined)[],
-): (item: T, contexts: Contexts) => void {
-  const hasKind = <K extends T["kind"]>(item: T, kind: K): item is Extract<T, { kind: K }> =>
-    item.kind === kind;
-  const widened = <K extends T["kind"]>(table: ByKind<T>, kind: K): Visit<T> => {
+function subscribers<T>(
+  rules: readonly Rule[],
+  visitsOf: (rule: Rule) => readonly (readonly [key: string, visit: Visit<T>])[],
+): Subscribers<T> {
+  const byKey = new Map<string, { readonly rule: Rule; readonly visit: Visit<T> }[]>();
+  for (const rule of rules) for (const [key, visit] of visitsOf(rule)) append(byKey, key, { rule, visit });
+  return byKey;
+}
+
+/** The table's entries, each with a function that takes an item of any kind. */
+function widened<T extends { readonly kind: string }>(table: ByKind<T> = {}): [string, Visit<T>][] {
+  const entry = <K extends T["kind"]>(kind: K): [string, Visit<T>] => {
     const visit = table[kind];
-    return (item, context) => hasKind(item, kind) && visit?.(item, context);
+    return [kind, (item, context) => hasKind(item, kind) && visit?.(item, context)];
   };
-  const dispatch = byKey(
-    tables.map(
-      (table) => table && Object.fromEntries(Object.keys(table).map((kind) => [kind, widened(table, kind)])),
-    ),
-  );
-  return (item, contexts) => dispatch(item.kind, item, contexts);
+  return Object.keys(table).map(entry);
 }

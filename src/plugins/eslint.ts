@@ -10,7 +10,7 @@ import { lintFile } from "../lint/runner.ts";
 import { SQL_EXTENSIONS } from "../project/find.ts";
 import { Problem, quietly } from "../project/problem.ts";
 import { readSource } from "../project/source.ts";
-import type { Settings } from "../project/workspace.ts";
+import type { Settings } from "../project/settings.ts";
 import { Workspaces } from "../project/workspaces.ts";
 import { type Finding, locator } from "../syntax/diagnostic.ts";
 import { inOrder } from "../syntax/edits.ts";

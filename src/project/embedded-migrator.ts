@@ -1,7 +1,7 @@
 import type { Environment } from "../analyze/index.ts";
 import type { MigrateResult } from "../api/migrate.ts";
 import type { TaskFlags } from "./tasks.ts";
-import type { FileSettings } from "./workspace.ts";
+import type { FileSettings } from "./settings.ts";
 
 type Migrator = (environment: Environment, sql: string) => MigrateResult;
 

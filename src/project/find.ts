@@ -1,19 +1,16 @@
-import { readdirSync, statSync } from "node:fs";
-import { extname, resolve, sep } from "node:path";
+import { statSync } from "node:fs";
+import { extname, resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { StampedFacts } from "./cache/stamps.ts";
-import { pathWithin } from "./config/paths.ts";
+import { below, shownPath } from "./config/paths.ts";
+import { Folders, type Listing, listingOf } from "./folders.ts";
 import { GitIgnores } from "./git-ignores.ts";
-import { asProblem, attempting, Problem, quietly } from "./problem.ts";
+import { attempting, Problem, quietly } from "./problem.ts";
 import { STDIN } from "./source.ts";
 
 export const SQL_EXTENSIONS: readonly string[] = [".sql", ".sqlx", ".bqsql", ".googlesql", ".ddl"];
 
 const NEVER_ENTERED = new Set([".git", "node_modules"]);
-
-export function shownPath(path: string): string {
-  return pathWithin(process.cwd(), path);
-}
 
 /**
  * The files that these files, folders and globs name, each once. A file that is named outright is
@@ -23,14 +20,16 @@ export function findFiles(
   paths: readonly string[],
   extensions: readonly string[],
   isAlsoWanted?: (file: string) => boolean,
+  folders = new Folders(),
 ): string[] {
   const ignores = new GitIgnores();
   const hasExtension = (file: string): boolean => extensions.includes(extname(file).toLowerCase());
   const named = (path: string): string[] => {
     const stats = attempting(`read ${path}`, () => statSync(path, { throwIfNoEntry: false }));
     if (stats && !stats.isDirectory()) return [path];
+    const root = resolve(path);
     const files = stats
-      ? filesUnder(resolve(path), ignores).map((file) => resolve(path, file))
+      ? filesUnder(root, ignores, (folder) => folders.list(folder)).map((file) => below(root, file))
       : matching(path, ignores);
     // A glob may ask for another extension.
     const asked = (!stats && extname(path)) || undefined;
@@ -48,27 +47,8 @@ export function findFiles(
   return [...found];
 }
 
-/** The names in a folder in order, those of folders with a closing slash. Links to folders are not followed, as in git. */
-type Listing = readonly string[];
-
-function listingOf(folder: string): Listing {
-  try {
-    return readdirSync(folder, { withFileTypes: true })
-      .sort((a, b) => (a.name < b.name ? -1 : 1))
-      .flatMap((entry) =>
-        entry.isDirectory() ? `${entry.name}/` : entry.isFile() || entry.isSymbolicLink() ? entry.name : [],
-      );
-  } catch (error) {
-    throw asProblem(`read ${shownPath(folder)}`, error);
-  }
-}
-
 /** By their paths from the root, with forward slashes. */
-function filesUnder(
-  root: string,
-  ignores: GitIgnores,
-  list: (folder: string) => Listing = listingOf,
-): string[] {
+function filesUnder(root: string, ignores: GitIgnores, list: (folder: string) => Listing): string[] {
   const files: string[] = [];
   // Naming an ignored folder is a way to ask for it.
   const heedsIgnores = !ignores.ignores(root, true);
@@ -79,7 +59,7 @@ function filesUnder(
       const isFolder = entry.endsWith("/");
       const name = isFolder ? entry.slice(0, -1) : entry;
       if (NEVER_ENTERED.has(name) || isIgnored?.(name, isFolder)) continue;
-      if (isFolder) visit(folder.endsWith(sep) ? folder + name : folder + sep + name, within + entry);
+      if (isFolder) visit(below(folder, name), within + entry);
       else files.push(within + name);
     }
   };
@@ -95,11 +75,12 @@ function matching(pattern: string, ignores: GitIgnores): string[] {
 }
 
 /** The files of a repository, by their paths from its root. A folder that cannot be read has none. */
-export function filesBelow(root: string, known?: StampedFacts<Listing>): string[] {
+export function filesBelow(root: string, folders?: Folders, known?: StampedFacts<Listing>): string[] {
+  const read = (folder: string): Listing => known?.of(folder, () => listingOf(folder)) ?? listingOf(folder);
   const files = filesUnder(
     root,
     new GitIgnores(),
-    (folder) => quietly(() => known?.of(folder, () => listingOf(folder)) ?? listingOf(folder)) ?? [],
+    (folder) => folders?.listed(folder) ?? quietly(() => read(folder)) ?? [],
   );
   known?.save();
   return files;

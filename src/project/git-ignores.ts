@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import ignore, { type Ignore } from "ignore";
 import { remembered } from "../syntax/collections.ts";
+import { below } from "./config/paths.ts";
 import { attempting } from "./problem.ts";
 
 interface Rules {
@@ -24,10 +25,7 @@ export class GitIgnores {
     entries: readonly string[],
   ): ((name: string, isFolder: boolean) => boolean) | undefined {
     const rules = this.rulesIn(folder, entries);
-    return rules.length > 0
-      ? (name, isFolder) =>
-          isIgnored(rules, folder.endsWith(sep) ? folder + name : folder + sep + name, isFolder)
-      : undefined;
+    return rules.length > 0 ? (name, isFolder) => isIgnored(rules, below(folder, name), isFolder) : undefined;
   }
 
   private rulesIn(folder: string, entries?: readonly string[]): readonly Rules[] {

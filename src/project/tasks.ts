@@ -3,7 +3,8 @@ import type { OuterCheck } from "../lint/runner.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { holdsRoutines, isJsonFile } from "./routine-files.ts";
 import { type Source, STDIN } from "./source.ts";
-import { type Settings, Workspace } from "./workspace.ts";
+import type { Settings } from "./settings.ts";
+import { Workspace } from "./workspace.ts";
 
 export interface TaskFlags extends Settings {
   readonly fix?: boolean | undefined;

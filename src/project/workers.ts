@@ -3,7 +3,7 @@ import { parentPort, Worker, workerData } from "node:worker_threads";
 import { readSource, type Source, STDIN } from "./source.ts";
 import { type TaskFlags, taskFor, type TaskName, type TaskResults } from "./tasks.ts";
 import { tuneFor } from "./tuning.ts";
-import { Workspaces } from "./workspaces.ts";
+import { type Briefing, Workspaces } from "./workspaces.ts";
 
 /** All that a thread needs to work on some files. It is plain data. */
 export interface Job<N extends TaskName> {
@@ -20,7 +20,7 @@ export type FileOutcome<N extends TaskName> =
 
 /** Neighbouring files tend to need the same schemas. */
 const BATCH = 24;
-/** The files that each thread must have for its start, and its second reading of the schemas, to pay. */
+/** The files that each thread must have for its start, and its own loading of the schemas, to pay. */
 const FILES_PER_THREAD: Readonly<Record<TaskName, number>> = { lint: 700, format: 300, migrate: 100 };
 const MOST_THREADS = 8;
 
@@ -71,6 +71,9 @@ export async function* outcomesOf<N extends TaskName>(
       .on("exit", () => (alive--, wake())),
   );
   try {
+    // They take about as long to start as this takes to make.
+    const briefing = count > 0 && workspaces.briefing(job.name !== "format");
+    for (const worker of workers) worker.postMessage(briefing);
     const run = await runnerFor(job, workspaces);
     for (let batch = 0; batch * BATCH < files.length; batch++) {
       while (count > 0 && !done.has(batch)) {
@@ -99,7 +102,8 @@ function batchOf(files: readonly string[], batch: number): string[] {
 export async function serve(): Promise<void> {
   const { job, counter }: { job: Job<TaskName>; counter: Int32Array } = workerData;
   tuneFor(job.files.length);
-  const run = await runnerFor(job, new Workspaces(job.flags, job.paths));
+  const briefing = await new Promise<Briefing>((resolve) => parentPort?.once("message", resolve));
+  const run = await runnerFor(job, new Workspaces(job.flags, job.paths, briefing));
   for (
     let batch = Atomics.add(counter, 0, 1);
     batch * BATCH < job.files.length;

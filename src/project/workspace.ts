@@ -1,50 +1,54 @@
 import { resolve } from "node:path";
 import type { Environment } from "../analyze/index.ts";
 import { declarationsIn, type Provenance } from "../analyze/schema.ts";
-import type { FormatOptions } from "../api/format.ts";
-import { analysisOptionsOf, type Options } from "../api/options.ts";
-import { type Declaration, type Home, Library, qualified, shelfOf } from "../catalog/library.ts";
+import { analysisOptionsOf } from "../api/options.ts";
+import { type Declaration, Library, qualified, shelfOf } from "../catalog/library.ts";
 import type { FilePlace } from "../lineage/writes.ts";
-import type { Levels } from "../lint/runner.ts";
-import { lazy } from "../syntax/collections.ts";
+import { lazy, remembered } from "../syntax/collections.ts";
 import { locator } from "../syntax/diagnostic.ts";
 import { type ParsedFile, parseFile } from "../syntax/parser.ts";
-import type { Target } from "../transform/target.ts";
 import { StampedFacts } from "./cache/stamps.ts";
 import { Store } from "./cache/store.ts";
 import type { Config } from "./config/index.ts";
 import { matcher, pathWithin, tableMapper, type TablePlace } from "./config/paths.ts";
 import { filesBelow } from "./find.ts";
+import type { Folders } from "./folders.ts";
 import { Problem } from "./problem.ts";
-import { routineFileTest } from "./routine-files.ts";
-import { dbtRootsAmong, discover, modelOf, type Repository } from "./schemas/discover.ts";
+import type { Repository } from "./schemas/declared.ts";
 import { isSchemaData, placeOfSchemaFile, readSchemaData } from "./schemas/files.ts";
+import { dbtRootsAmong, modelOf } from "./schemas/models.ts";
+import { shelfOfSurvey, type Survey, surveyOf } from "./schemas/survey.ts";
+import { type FileSettings, layered, type Settings } from "./settings.ts";
 import { readSource, type Source, STDIN } from "./source.ts";
 
-/** What the command line says. It wins over the config. */
-export interface Settings extends Omit<Options, "schema">, FormatOptions {
-  /** Files, folders and globs. */
-  readonly schema?: readonly string[] | undefined;
-  readonly tags?: readonly string[] | undefined;
-  readonly config?: string | undefined;
-  readonly cache?: boolean | undefined;
-  readonly target?: Target | undefined;
-}
-
-/** All that applies to one file. */
-export interface FileSettings extends Omit<Settings, "schema" | "tags" | "config">, Home {
-  readonly rules: Levels;
+/** What the workspaces of one run share. */
+export interface RunKnowledge {
+  readonly folders: Folders;
+  readonly isRoutineFile: (path: string) => boolean;
+  /** By root, those that another thread has made. */
+  readonly surveys: ReadonlyMap<string, Survey>;
 }
 
 /** The files below one config, and what they are checked against. */
 export class Workspace {
   /** When the run began, before it read any file. */
   readonly started = Date.now();
-  private readonly found = lazy(() => discover(this.repository()));
-  readonly library = new Library([shelfOf(() => this.given), (part) => this.found()(part)]);
+  readonly survey = lazy(
+    (): Survey =>
+      this.run.surveys.get(this.config.root) ??
+      surveyOf(this.repository(), this.files(), (premises) => this.facts("names", [this.config, premises])),
+  );
+  private readonly found = lazy(() => shelfOfSurvey(this.survey(), this.repository()));
+  readonly library = new Library([
+    shelfOf(() => this.given),
+    {
+      headingsOf: (part) => this.found().headingsOf(part),
+      declarationsOf: (part) => this.found().declarationsOf(part),
+    },
+  ]);
   /** From the root. */
   readonly files = lazy(() =>
-    (this.isRepository ? filesBelow(this.config.root, this.facts("folders")) : []).filter(
+    (this.isRepository ? filesBelow(this.config.root, this.run.folders, this.facts("folders")) : []).filter(
       (path) => !this.isExcluded(path),
     ),
   );
@@ -54,6 +58,8 @@ export class Workspace {
   private readonly isExcluded: (path: string) => boolean;
   private readonly isIncluded: (path: string) => boolean;
   private readonly overrides;
+  /** By the indexes of the overrides that apply. */
+  private readonly layered = new Map<string, FileSettings>();
 
   /** `schemaFiles` are those that the flags and the config name. Only a repository is searched for more. */
   constructor(
@@ -62,13 +68,14 @@ export class Workspace {
     schemaFiles: readonly string[],
     private readonly isRepository: boolean,
     /** Those that the flags and the config name. With any, what `lint` finds in one file depends on all the others. */
-    readonly tagFiles: readonly string[] = [],
-    private readonly isRoutineFile = routineFileTest(),
+    readonly tagFiles: readonly string[],
+    private readonly run: RunKnowledge,
   ) {
     this.placeOf = tableMapper(config.tables);
     this.isExcluded = matcher(config.exclude ?? []);
     this.isIncluded = config.include ? matcher(config.include) : (): boolean => true;
-    this.overrides = (config.overrides ?? []).map(({ files, ...settings }) => ({
+    this.overrides = (config.overrides ?? []).map(({ files, ...settings }, index) => ({
+      index,
       matches: matcher(files),
       settings,
     }));
@@ -86,11 +93,9 @@ export class Workspace {
 
   environmentFor(path: string): Environment {
     const settings = this.settingsFor(path);
-    return {
-      ...analysisOptionsOf(settings),
-      privacyUnits: this.config.privacyUnits,
-      catalog: this.library.seenFrom(settings),
-    };
+    const { dialect, strict, timeZone, params } = analysisOptionsOf(settings);
+    const { privacyUnits } = this.config;
+    return { dialect, strict, timeZone, params, privacyUnits, catalog: this.library.seenFrom(settings) };
   }
 
   /** The table that the file's bare query defines. */
@@ -107,28 +112,18 @@ export class Workspace {
   }
 
   private settingsWithin(path: string): FileSettings {
-    const layers = [
-      this.config,
-      ...this.overrides.filter(({ matches }) => matches(path)).map(({ settings }) => settings),
-    ];
-    const last = <K extends keyof (typeof layers)[number]>(key: K): (typeof layers)[number][K] | undefined =>
-      layers.findLast((layer) => layer[key] !== undefined)?.[key];
-    const format = layers.reduce<FormatOptions>((merged, layer) => ({ ...merged, ...layer.format }), {});
-    const { flags } = this;
+    const matching = this.overrides.filter(({ matches }) => matches(path));
+    const settings = remembered(this.layered, matching.map(({ index }) => index).join(), () =>
+      layered([this.config, ...matching.map((override) => override.settings)], this.flags),
+    );
     const place = this.placeOf(path);
-    return {
-      dialect: flags.dialect ?? last("dialect"),
-      target: flags.target ?? last("target"),
-      strict: flags.strict ?? last("strict"),
-      timeZone: flags.timeZone ?? this.config.timeZone,
-      params: flags.params,
-      project: place?.project ?? last("project"),
-      dataset: place?.dataset ?? last("dataset"),
-      rules: layers.reduce<Levels>((merged, layer) => ({ ...merged, ...layer.rules }), {}),
-      lineWidth: flags.lineWidth ?? format.lineWidth,
-      indent: flags.indent ?? format.indent,
-      keywordCase: flags.keywordCase ?? format.keywordCase,
-    };
+    return place
+      ? {
+          ...settings,
+          project: place.project ?? settings.project,
+          dataset: place.dataset ?? settings.dataset,
+        }
+      : settings;
   }
 
   private readGiven(path: string): Declaration[] {
@@ -163,16 +158,12 @@ export class Workspace {
   }
 
   private repository(): Repository {
-    const { root } = this.config;
-
     return {
-      root,
-      files: this.files(),
+      root: this.config.root,
       placeOf: this.placeOf,
-      isRoutineFile: this.isRoutineFile,
+      isRoutineFile: this.run.isRoutineFile,
       homeOf: (path) => this.settingsWithin(path),
       optionsOf: (path) => analysisOptionsOf(this.settingsWithin(path)),
-      facts: (premises) => this.facts("names", [this.config, premises]),
     };
   }
 }

@@ -2,19 +2,32 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, extname, join, resolve } from "node:path";
 import { remembered } from "../syntax/collections.ts";
 import { type Config, findRoot, readConfig, type Root } from "./config/index.ts";
-import { findFiles, shownPath, SQL_EXTENSIONS } from "./find.ts";
+import { findFiles, SQL_EXTENSIONS } from "./find.ts";
+import { absolutePath, shownPath } from "./config/paths.ts";
+import { Folders } from "./folders.ts";
 import { quietly } from "./problem.ts";
 import { routineFileTest } from "./routine-files.ts";
 import { SCHEMA_EXTENSIONS } from "./schemas/files.ts";
-import { type Settings, Workspace } from "./workspace.ts";
+import type { Settings } from "./settings.ts";
+import type { Survey } from "./schemas/survey.ts";
+import { type RunKnowledge, Workspace } from "./workspace.ts";
 
 const TAG_EXTENSIONS = [".yaml", ".yml", ".json"];
 
+/** What one thread has found out, for the others to start from. */
+export interface Briefing {
+  /** By folder. `null` outside any repository. */
+  readonly roots: Map<string, Root | null>;
+  readonly surveys: ReadonlyMap<string, Survey>;
+}
+
 /** Finds each file's workspace: one run may span several configs. */
-export class Workspaces {
+export class Workspaces implements RunKnowledge {
+  readonly folders = new Folders();
   readonly isRoutineFile = routineFileTest();
   private readonly byFolder = new Map<string, Workspace>();
-  private readonly roots = new Map<string, Root | null>();
+  readonly surveys: Briefing["surveys"];
+  private readonly roots: Briefing["roots"];
   private readonly byRoot = new Map<string, Workspace>();
   /** Outside any repository, these folders stand in for one. */
   private readonly named: readonly string[];
@@ -22,14 +35,17 @@ export class Workspaces {
   constructor(
     private readonly flags: Settings,
     paths: readonly string[] = [],
+    briefing?: Briefing,
   ) {
+    this.surveys = briefing?.surveys ?? new Map();
+    this.roots = briefing?.roots ?? new Map();
     this.named = paths
       .filter((path) => existsSync(path) && statSync(path).isDirectory())
       .map((path) => resolve(path));
   }
 
   of(path: string): Workspace {
-    const folder = dirname(resolve(path));
+    const folder = dirname(absolutePath(path));
     return remembered(this.byFolder, folder, () => {
       const found = this.flags.config
         ? { root: dirname(resolve(this.flags.config)), file: this.flags.config }
@@ -39,6 +55,16 @@ export class Workspaces {
         this.open(found?.file ? readConfig(found.file) : { root: root ?? resolve(".") }, root !== undefined),
       );
     });
+  }
+
+  /** A workspace whose survey fails is left to tell that for each file. */
+  briefing(withSurveys: boolean): Briefing {
+    const surveys = new Map<string, Survey>();
+    for (const [root, workspace] of withSurveys ? this.byRoot : []) {
+      const survey = root && quietly(workspace.survey);
+      if (survey) surveys.set(root, survey);
+    }
+    return { roots: this.roots, surveys };
   }
 
   isTagFile(path: string): boolean {
@@ -51,8 +77,11 @@ export class Workspaces {
 
   private rootOf(folder: string): Root | undefined {
     return (
-      remembered(this.roots, folder, () => findRoot(folder, (parent) => this.rootOf(parent)) ?? null) ??
-      undefined
+      remembered(
+        this.roots,
+        folder,
+        () => findRoot(folder, this.folders, (parent) => this.rootOf(parent)) ?? null,
+      ) ?? undefined
     );
   }
 
@@ -71,7 +100,7 @@ export class Workspaces {
       findFiles(paths, [...SQL_EXTENSIONS, ...SCHEMA_EXTENSIONS]),
       isRepository,
       findFiles(tags, TAG_EXTENSIONS),
-      this.isRoutineFile,
+      this,
     );
   }
 }

@@ -19,23 +19,25 @@ export function terminal(spelling: string): number {
 export const IDENTIFIER = terminal("%identifier");
 
 const numbers = (text = ""): number[] => (text ? text.split(",").map(Number) : []);
-const rows = new Array<Int16Array | undefined>(ROWS.length).fill(undefined);
+/** Row after row. The system gives it memory only where it is written to. */
+const actions = new Int16Array(ROWS.length * SYMBOL_COUNT);
+const isUnpacked = new Uint8Array(ROWS.length);
 const symbolSets: number[][] = [];
 const conflicts: Action[][] = [];
 
-function unpack(state: number): Int16Array {
-  const row = new Int16Array(SYMBOL_COUNT);
+function unpack(state: number): void {
   const pairs = numbers(ROWS[state]);
   for (let at = 0; at < pairs.length; at += 2) {
     const set = pairs[at] ?? 0;
     for (const symbol of (symbolSets[set] ??= numbers(SYMBOL_SETS[set])))
-      row[symbol] = pairs[at + 1] ?? ERROR;
+      actions[state * SYMBOL_COUNT + symbol] = pairs[at + 1] ?? ERROR;
   }
-  return (rows[state] = row);
+  isUnpacked[state] = 1;
 }
 
 export function actionOf(state: number, symbol: number): Action {
-  return (rows[state] ?? unpack(state))[symbol] ?? ERROR;
+  if (isUnpacked[state] === 0) unpack(state);
+  return actions[state * SYMBOL_COUNT + symbol] ?? ERROR;
 }
 
 /** What the parser needs to know of a token. A soft keyword is both its own terminal and an identifier. */

@@ -28,10 +28,8 @@ export function nextTerminator(tokens: readonly Token[], position: number): numb
   return index;
 }
 
-/** Whether a reduction only gives the value on top of the stack another name. */
-function isRenaming(action: Action): boolean {
-  return action < ERROR && RULE_LENGTHS[~action] === 1 && !REDUCERS[~action];
-}
+/** By rule: whether its reduction only gives the value on top of the stack another name. */
+const RENAMES = RULE_LENGTHS.map((length, rule) => length === 1 && !REDUCERS[rule]);
 
 const shortcuts = new Array<Map<number, number> | undefined>(ACCEPT).fill(undefined);
 
@@ -43,7 +41,7 @@ function afterRenamings(below: number, first: Action, token: Lookahead): number 
   if (state !== undefined) return state;
   let action = first;
   do state = actionOf(below, RULE_HEADS[~action] ?? 0);
-  while (isRenaming((action = soleAction(state, token))));
+  while ((action = soleAction(state, token)) < ERROR && RENAMES[~action]);
   known.set(key, state);
   return state;
 }
@@ -68,11 +66,11 @@ export function parseFromTables(
   let lastFailure = -1;
 
   for (let token = tokens[position]; token;) {
-    let action: number | undefined = soleAction(state, token);
+    let action: number | undefined = token.soft ? soleAction(state, token) : actionOf(state, token.terminal);
     if (action > ACCEPT) action = explorer.choose(depth, tokens, position);
     if (action === undefined) return undefined;
 
-    if (isRenaming(action)) {
+    if (action < ERROR && RENAMES[~action]) {
       states[depth] = state = afterRenamings(states[depth - 1] ?? 0, action, token);
     } else if (action < ERROR) {
       const length = RULE_LENGTHS[~action] ?? 0;

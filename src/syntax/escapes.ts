@@ -22,8 +22,12 @@ export function utf8Bytes(text: string): string {
   return Buffer.from(text, "utf8").toString("latin1");
 }
 
+/** Without a prefix, triple quotes or an escape. */
+const PLAIN_LITERAL = /^["'`][^"'\\][^\\]*$/;
+
 /** The value of a string literal, bytes literal or backquoted name, given with its prefix and quotes. */
 export function unquote(literal: string, onBadEscape: (message: string) => void): string {
+  if (PLAIN_LITERAL.test(literal)) return literal.slice(1, -1);
   const opening = literal.search(/["'`]/);
   const prefix = literal.slice(0, opening).toLowerCase();
   const quotes =

@@ -17,11 +17,8 @@ const EXPONENT = String.raw`(?:[eE][-+]?\d+)`;
 // moo tries the rules in order, and looks up one-character literals directly if they come first.
 const lexer = moo.compile({
   single: ["(", ")", ",", ";", "[", "]"],
-  blank: " ",
-  // Spelled so that it does not match a lone line end, or moo would count the lines in it.
-  space: /[\s\b][\s\b]+/,
-  lone: { match: /[\s\b]/, lineBreaks: true },
   word: new RegExp(String.raw`(?!${PREFIX}["'])[A-Za-z_]\w*`),
+  space: { match: /[\s\b]+/, lineBreaks: true },
   comment: /(?:--|#)[^\r\n]*|\/\*[^]*?\*\//,
   // In my-project-1.dataset the dot is no decimal point.
   number: new RegExp(
@@ -67,36 +64,49 @@ export function tokenize(source: string): Lexed {
   const comments: Comment[] = [];
   const findings: Finding[] = [];
   lexer.reset(source);
-  for (let base = 0, raw = lexer.next(); raw; raw = lexer.next()) {
-    const { type, text } = raw;
-    if (isSpace(raw)) continue;
-    const start = base + raw.offset;
-    const previous = tokens[tokens.length - 1];
-    const piece = type === "number" ? pathPiece(source, start, previous) : undefined;
-    if (piece) {
-      tokens.push(piece);
-      lexer.reset(source.slice((base = piece.end)));
-    } else if (type === "comment") comments.push({ start, end: start + text.length, text });
-    else tokens.push(classify(raw, start, source, previous, findings));
+  let previous: Token | undefined;
+  for (let raw = nextAfterSpace(source); raw; raw = nextAfterSpace(source)) {
+    const { type, text, offset: start } = raw;
+    if (type === "comment") {
+      comments.push({ start, end: start + text.length, text });
+      continue;
+    }
+    previous =
+      type === "word"
+        ? word(text, start, previous)
+        : (type === "number" && pathPiece(source, start, previous)) ||
+          classify(type, text, start, source, findings);
+    tokens.push(previous);
+    lexer.index = previous.end;
   }
   lexer.reset();
-  const end = tokens.at(-1)?.end ?? 0;
-  tokens.push(plain("end", "", end, ""));
+  tokens.push(plain("end", "", previous?.end ?? 0, ""));
   settleByContext(tokens);
   return { tokens, comments, findings };
 }
 
 /** Where the token or comment with this index starts, if there are so many. Keeps none of them. */
 export function offsetOfToken(source: string, index: number): number | undefined {
-  let count = 0;
   lexer.reset(source);
-  let raw = lexer.next();
-  while (raw && (isSpace(raw) || count++ < index)) raw = lexer.next();
+  let raw = nextAfterSpace(source);
+  for (let count = 0; raw && count < index; count++) raw = nextAfterSpace(source);
   lexer.reset();
   return raw?.offset;
 }
 
-const isSpace = ({ type }: moo.Token): boolean => type === "blank" || type === "space" || type === "lone";
+const [BLANK, LINE_FEED] = [32, 10];
+
+/** Nearly half of all tokens would be blanks and line ends, so moo is moved past those. */
+function nextAfterSpace(source: string): moo.Token | undefined {
+  let { index } = lexer;
+  for (; index < source.length; index++) {
+    const code = source.charCodeAt(index);
+    if (code !== BLANK && code !== LINE_FEED) break;
+  }
+  lexer.index = index;
+  const raw = lexer.next();
+  return raw?.type === "space" ? lexer.next() : raw;
+}
 
 const DIGITS_FIRST = /\w+/y;
 
@@ -116,16 +126,14 @@ function pathPiece(source: string, start: number, previous: Token | undefined): 
 }
 
 function classify(
-  { type, text }: moo.Token,
+  type: string | undefined,
+  text: string,
   start: number,
   source: string,
-  previous: Token | undefined,
   findings: Finding[],
 ): Token {
   const end = start + text.length;
   switch (type) {
-    case "word":
-      return word(text, start, previous);
     case "single":
     case "punctuation": {
       const spelling = text === ">" && source[end] === ">" ? ">>" : text;
@@ -142,12 +150,8 @@ function classify(
       }
       return plain(/^(?:\d+$|0x)/i.test(text) ? "integer" : "float", text, start, text);
     case "literal":
-    case "quotedName": {
-      const report = (message: string): void => void findings.push(syntaxError({ start, end }, message));
-      if (text === "``") report("A name cannot be empty");
-      const kind = type === "quotedName" ? type : /^r?b/i.test(text) ? "bytes" : "string";
-      return plain(kind, text, start, unquote(text, report));
-    }
+    case "quotedName":
+      return quotedToken(text, start, findings);
     case "stray":
       return plain("error", text, start, `Unexpected character ${describeCharacter(text)}`);
     default:
@@ -158,6 +162,14 @@ function classify(
         `This ${text.startsWith("/*") ? "comment" : text.startsWith("`") ? "quoted name" : "literal"} is never closed`,
       );
   }
+}
+
+function quotedToken(text: string, start: number, findings: Finding[]): Token {
+  const report = (message: string): void =>
+    void findings.push(syntaxError({ start, end: start + text.length }, message));
+  if (text === "``") report("A name cannot be empty");
+  const kind = text[0] === "`" ? "quotedName" : /^r?b/i.test(text) ? "bytes" : "string";
+  return plain(kind, text, start, unquote(text, report));
 }
 
 /** Files use few words, over and over. Sharing their strings also speeds up every later lookup by name. */

@@ -3,6 +3,7 @@ import { type Finding, syntaxError } from "./diagnostic.ts";
 import { forEachChild, type Node } from "./generated/tree.ts";
 import { offsetOfToken } from "./lexer.ts";
 import type { Span } from "./span.ts";
+import { withCommas } from "./spelling.ts";
 import type { Token } from "./token.ts";
 
 /** Sixteen times what BigQuery takes. */
@@ -15,17 +16,15 @@ export const MOST_LEVELS = 600;
 export const LONGEST_STRETCH = 200;
 
 const at = (start: number): Span => ({ start, end: start + 1 });
-// Without `toLocaleString`, whose first call would slow the start of every command.
-const spelled = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
-export const TOO_LONG = `The text is too long: the limit is ${spelled(MOST_CHARACTERS)} characters`;
+export const TOO_LONG = `The text is too long: the limit is ${withCommas(MOST_CHARACTERS)} characters`;
 
 export function checkSize(source: string): Finding | undefined {
   if (source.length > MOST_CHARACTERS) return syntaxError(at(MOST_CHARACTERS), TOO_LONG);
   const excess = source.length > MOST_TOKENS ? offsetOfToken(source, MOST_TOKENS) : undefined;
   return excess === undefined
     ? undefined
-    : syntaxError(at(excess), `The text is too long: the limit is ${spelled(MOST_TOKENS)} tokens`);
+    : syntaxError(at(excess), `The text is too long: the limit is ${withCommas(MOST_TOKENS)} tokens`);
 }
 
 export const TOO_DEEP = `This is nested too deeply: the limit is ${MOST_LEVELS} levels of brackets, operators, joins and pipes`;

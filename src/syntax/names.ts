@@ -1,7 +1,7 @@
 import type * as syntax from "./tree.ts";
 
 export function stringValue({ chunks }: syntax.StringLiteral | syntax.BytesLiteral): string {
-  return chunks.map((chunk) => chunk.value).join("");
+  return chunks.reduce((text, chunk) => text + chunk.value, "");
 }
 
 /** A path's parts as written: a backquoted `a.b` stays one part. */

@@ -4,17 +4,20 @@ import { type Finding, syntaxError } from "./diagnostic.ts";
 import { type Failure, nextTerminator, type Parsed, parseFromTables } from "./driver.ts";
 import { parseWithEarley } from "./earley.ts";
 import { describeFailure } from "./errors.ts";
-import type { Statement } from "./generated/tree.ts";
+import type { Node, Statement } from "./generated/tree.ts";
+import type { KindIndex } from "./kind-index.ts";
 import { type Lexed, tokenize } from "./lexer.ts";
 import { checkBrackets, checkNesting, checkSize, isStackOverflow, TOO_DEEP_IN_ALL } from "./limits.ts";
 import { legacyMarker, legacyTable } from "./slips/legacy.ts";
 import { type Span, within } from "./span.ts";
 import { parseTemplate, type Template } from "./templates/index.ts";
 import { type Comment, holdsTag, type Token } from "./token.ts";
+import { indexNodes } from "./walk.ts";
 
 export interface ParsedFile {
   readonly source: string;
   readonly statements: readonly Statement[];
+  readonly nodes: KindIndex<Node>;
   readonly tokens: readonly Token[];
   readonly comments: readonly Comment[];
   readonly findings: readonly Finding[];
@@ -28,12 +31,7 @@ const BLOCK_WORDS = new Set(["END", "ELSE", "ELSEIF", "WHEN", "EXCEPTION", "UNTI
 export function parseFile(source: string): ParsedFile {
   // JavaScript callers forget to decode a file.
   if (typeof source !== "string") throw new TypeError(`SQL must be a string, not ${typeof source}`);
-  const refused = (finding: Finding): ParsedFile => ({
-    ...tokenize(""),
-    source,
-    statements: [],
-    findings: [finding],
-  });
+  const refused = (finding: Finding): ParsedFile => skippedFile({ ...tokenize(""), source }, finding);
   const tooLong = checkSize(source);
   try {
     return tooLong ? refused(tooLong) : parseText(source);
@@ -44,6 +42,14 @@ export function parseFile(source: string): ParsedFile {
   }
 }
 
+/** A file of which nothing is analyzed, for the one reason given. */
+export function skippedFile(
+  { source, tokens, comments }: Pick<ParsedFile, "source" | "tokens" | "comments">,
+  reason: Finding,
+): ParsedFile {
+  return { source, statements: [], nodes: indexNodes([]), tokens, comments, findings: [reason] };
+}
+
 function parseText(source: string): ParsedFile {
   const lexed = tokenize(source);
   const file = parseTokens(source, lexed);
@@ -52,7 +58,7 @@ function parseText(source: string): ParsedFile {
   const best = templated ?? file;
   const legacy = legacyMarker(lexed) ?? (best.findings.length > 0 ? legacyTable(lexed, source) : undefined);
   // In another language, whatever else we found would be noise.
-  return legacy ? { ...file, statements: [], findings: [legacy] } : best;
+  return legacy ? skippedFile(file, legacy) : best;
 }
 
 export function parseTokens(source: string, { tokens, comments, findings: misspellings }: Lexed): ParsedFile {
@@ -84,11 +90,14 @@ export function parseTokens(source: string, { tokens, comments, findings: misspe
       parsed = fallBack(tokens, position, onFailure);
     }
     failedBefore ||= failures.length > 0;
-    extend(findings, [...failures, ...checkSyntax(parsed.statement, tokens)]);
+    extend(findings, failures);
     statements.push(parsed.statement);
     position = parsed.next;
   }
-  return { source, statements, tokens, comments, findings };
+  const nodes = indexNodes(statements);
+  extend(findings, checkSyntax(nodes, tokens));
+  findings.sort((a, b) => a.span.start - b.span.start);
+  return { source, statements, nodes, tokens, comments, findings };
 }
 
 function followsTag(source: string, token: Token | undefined): boolean {

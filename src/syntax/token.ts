@@ -22,7 +22,9 @@ export function holdsTag(text: string): boolean {
   return text.includes("{") && /\{\{|\{%-?\s*[a-z]|\$\{|\{[A-Za-z_][\w.]*\}/.test(text);
 }
 
+const HOLE = /[{@]/;
+
 /** Whether a name is only known once a template has been filled in. */
 export function hasHole(name: string): boolean {
-  return name.includes("{") || name.includes("@");
+  return HOLE.test(name);
 }

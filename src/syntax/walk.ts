@@ -1,4 +1,5 @@
 import { forEachChild, type Node } from "./generated/tree.ts";
+import { KindIndex } from "./kind-index.ts";
 
 /** Visits a node and its descendants, parents first. A visitor returns `false` to skip a node's children. */
 export function walk(root: Node, visit: (node: Node) => unknown): void {
@@ -11,6 +12,18 @@ export function walk(root: Node, visit: (node: Node) => unknown): void {
     forEachChild(node, collect);
     for (let child = children.pop(); child; child = children.pop()) pending.push(child);
   }
+}
+
+/** These nodes and all within them, in no particular order. */
+export function indexNodes(roots: readonly Node[]): KindIndex<Node> {
+  const index = new KindIndex<Node>();
+  const pending = [...roots];
+  const collect = (child: Node): void => void pending.push(child);
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    index.add(node);
+    forEachChild(node, collect);
+  }
+  return index;
 }
 
 /** A node's children in the order of the source. */
@@ -32,7 +45,8 @@ export function isKind<K extends Node["kind"]>(node: Node | undefined, kind: K):
 
 /** The first of the nodes that has this kind. */
 export function findKind<K extends Node["kind"]>(nodes: readonly Node[], kind: K): NodeOfKind<K> | undefined {
-  return nodes.find((node) => isKind(node, kind));
+  for (const node of nodes) if (isKind(node, kind)) return node;
+  return undefined;
 }
 
 export function descendants<K extends Node["kind"]>(root: Node, kind: K): NodeOfKind<K>[] {

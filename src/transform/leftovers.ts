@@ -1,7 +1,7 @@
 import type { Analysis } from "../analyze/index.ts";
 import { type Span, textOf } from "../syntax/span.ts";
 import { isHidden } from "../syntax/templates/index.ts";
-import { descendants } from "../syntax/walk.ts";
+import { inOrder } from "../syntax/edits.ts";
 import type { Rewrite } from "./rewrite.ts";
 
 /** Deprecated constructs in text that no rewrite can see into. */
@@ -9,13 +9,12 @@ export function leftovers(
   { file }: Analysis,
   rewrites: readonly Rewrite[],
 ): { rewrite: string; at: Span; reason: string }[] {
-  const isDynamic = file.statements.some(
-    (statement) => descendants(statement, "ExecuteImmediate").length > 0,
-  );
+  const isDynamic = file.nodes.ofKind("ExecuteImmediate").length > 0;
   const places = [
-    ...file.statements
-      .flatMap((statement) => descendants(statement, "InvalidStatement"))
-      .map((span) => ({ span, what: "a statement that does not parse" })),
+    ...inOrder(file.nodes.ofKind("InvalidStatement")).map((span) => ({
+      span,
+      what: "a statement that does not parse",
+    })),
     ...(file.statements.length === 0
       ? [
           {

@@ -107,11 +107,13 @@ export function structOf<Part>(fields: readonly Field<Part>[]): StructType<Part>
 }
 
 export const isInteger = (kind: string): kind is IntegerKind =>
-  ["INT64", "INT32", "UINT32", "UINT64"].includes(kind);
+  kind === "INT64" || kind === "INT32" || kind === "UINT32" || kind === "UINT64";
 export const isDecimal = (kind: string): kind is DecimalKind => kind === "NUMERIC" || kind === "BIGNUMERIC";
 export const isFloat = (kind: string): kind is FloatKind => kind === "FLOAT64" || kind === "FLOAT32";
 export const isNumber = (kind: string): kind is IntegerKind | DecimalKind | FloatKind =>
   isInteger(kind) || isFloat(kind) || isDecimal(kind);
+
+const NO_TYPES: readonly Type[] = [];
 
 /** The types that a type is made of. */
 export function componentsOf(type: Type): readonly Type[] {
@@ -124,7 +126,7 @@ export function componentsOf(type: Type): readonly Type[] {
     case "STRUCT":
       return type.fields.map((field) => field.type);
     default:
-      return [];
+      return NO_TYPES;
   }
 }
 
@@ -155,11 +157,13 @@ export function holds(type: Type, test: (part: Type) => boolean): boolean {
   return test(type) || componentsOf(type).some((part) => holds(part, test));
 }
 
-/** `holds` for one test, remembered for structs: real ones have thousands of fields. */
+/** `holds` for one test of the innermost types, remembered for structs: real ones have thousands of fields. */
 export function remembering(test: (part: Type) => boolean): (type: Type) => boolean {
   const answers = new WeakMap<Type, boolean>();
   const holdsIt = (type: Type): boolean => {
-    if (type.kind !== "STRUCT") return test(type) || componentsOf(type).some(holdsIt);
+    const { kind } = type;
+    if (kind === "ARRAY" || kind === "RANGE" || kind === "MAP") return componentsOf(type).some(holdsIt);
+    if (kind !== "STRUCT") return test(type);
     let answer = answers.get(type);
     if (answer === undefined) answers.set(type, (answer = type.fields.some(fieldHoldsIt)));
     return answer;

@@ -11,7 +11,7 @@ import type { Aggregation, Call, Expression, Opaque } from "../resolved/index.ts
 import { Fingerprints } from "../resolved/properties.ts";
 import { mapAggregation, someExpression } from "../resolved/traverse.ts";
 import { newColumn, type Session } from "../session.ts";
-import { writtenArgument } from "./arguments.ts";
+import { WrittenArgument } from "./arguments.ts";
 import type { WrittenCall } from "./calls.ts";
 import { resolveCondition, resolveExpression } from "./index.ts";
 import { matchCall } from "./matching.ts";
@@ -97,11 +97,11 @@ function resolveAggregation(
   if (refused) return session.fail("invalid-query", node, `${fn.name} does not take ${refused}`);
 
   const groupBy = findKind(modifiers, "GroupBy");
-  const sink = newAggregateSink(outer.rows);
-  const context: Context = groupBy ? { ...rows, aggregates: { sink, scope: rows.scope } } : rows;
+  const sink = groupBy && newAggregateSink(outer.rows);
+  const context: Context = sink ? { ...rows, aggregates: { sink, scope: rows.scope } } : rows;
   const matched = matchCall(
     fn,
-    [...args.map((arg) => writtenArgument(arg, context)), ...privacyArguments(fn, node, rows)],
+    [...args.map((arg) => new WrittenArgument(arg, context)), ...privacyArguments(fn, node, rows)],
     node,
     session,
   );
@@ -118,7 +118,7 @@ function resolveAggregation(
   const where = findKind(modifiers, "Where");
   const extreme = findKind(modifiers, "HavingExtreme");
   const limit = findKind(modifiers, "Limit")?.count;
-  const call = gather?.(matched) ?? { ...matched, safe };
+  const call = gather?.(matched) ?? (safe ? { ...matched, safe } : matched);
   const aggregation: Aggregation = {
     column: newColumn(undefined, call.type),
     call,
@@ -133,10 +133,11 @@ function resolveAggregation(
       ) ?? [],
     limit: limit && resolveCount(limit, "LIMIT", rows),
   };
-  checkOrdering(aggregation, session);
-  const whole = groupBy
-    ? withInnerGroups(aggregation, groupBy, findKind(modifiers, "Having"), { sink, outer }, context)
-    : aggregation;
+  if (aggregation.orderBy.length > 0) checkOrdering(aggregation, session);
+  const whole =
+    groupBy && sink
+      ? withInnerGroups(aggregation, groupBy, findKind(modifiers, "Having"), { sink, outer }, context)
+      : aggregation;
   session.resolutions.aggregations.set(node, whole);
   return whole;
 }

@@ -4,6 +4,7 @@ import { remembered } from "../../syntax/collections.ts";
 import { implicitName, withoutParentheses } from "../../syntax/names.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
+import type { Operand } from "../../types/coercion.ts";
 import { INT64, STRING, structOf, type Type, typeName, UNKNOWN } from "../../types/type.ts";
 import { type Context, plainContext } from "../context.ts";
 import { namesOfColumns } from "../names.ts";
@@ -18,63 +19,108 @@ import { dottedName } from "./paths.ts";
 export interface CallArgument extends Argument {
   readonly syntax: syntax.Node;
   /** Its alias or implicit name. */
-  readonly label: string | undefined;
-  readonly expression: () => Expression | undefined;
-  readonly asForm: (form: SpecialForm, params: readonly Type[]) => Expression | undefined;
+  label(): string | undefined;
+  expression(): Expression | undefined;
+  asForm(form: SpecialForm, params: readonly Type[]): Expression | undefined;
   /** For messages. */
-  readonly describe: () => string;
+  describe(): string;
 }
 
-export function resolvedArgument(expression: Expression, name?: string): CallArgument {
-  return {
-    name,
-    syntax: expression.syntax,
-    label: undefined,
-    expression: () => expression,
-    operand: () => operandOf(expression),
-    has: () => false,
-    body: () => undefined,
-    asForm: () => undefined,
-    describe: () => describeOperand(expression),
-  };
+/** An argument that can only be read as this expression. */
+export class ResolvedArgument implements CallArgument {
+  readonly syntax: syntax.Node;
+
+  constructor(
+    private readonly value: Expression,
+    readonly name: string | undefined = undefined,
+  ) {
+    this.syntax = value.syntax;
+  }
+
+  label(): undefined {}
+
+  expression(): Expression {
+    return this.value;
+  }
+
+  operand(): Operand {
+    return operandOf(this.value);
+  }
+
+  has(): boolean {
+    return false;
+  }
+
+  body(): undefined {}
+
+  asForm(): undefined {}
+
+  describe(): string {
+    return describeOperand(this.value);
+  }
 }
 
 type Bare = Exclude<syntax.Argument, syntax.NamedArgument | syntax.Aliased> | syntax.Star | syntax.InputTable;
 
-export function writtenArgument(written: syntax.Argument | syntax.Star, context: Context): CallArgument {
-  const node: Bare =
-    written.kind === "NamedArgument" || written.kind === "Aliased" ? bareValue(written) : written;
-  const plain = isExpression(node) ? node : undefined;
-  let resolved: Expression | undefined;
-  const expression = (): Expression | undefined => plain && (resolved ??= resolveExpression(plain, context));
+export class WrittenArgument implements CallArgument {
+  readonly name: string | undefined;
+  readonly syntax: Bare;
+  private resolved: Expression | undefined;
+  private lambdas: Map<string, Lambda> | undefined;
 
-  let lambdas: Map<string, Lambda> | undefined;
-  const lambda = (params: readonly Type[]): Lambda | undefined => {
+  constructor(
+    private readonly written: syntax.Argument | syntax.Star,
+    private readonly context: Context,
+  ) {
+    const { kind } = written;
+    this.name = kind === "NamedArgument" ? written.name.name : undefined;
+    this.syntax = kind === "NamedArgument" || kind === "Aliased" ? bareValue(written) : written;
+  }
+
+  label(): string | undefined {
+    return this.written.kind === "Aliased" ? this.written.alias.name.name : implicitName(this.syntax);
+  }
+
+  expression(): Expression | undefined {
+    return (this.resolved ??= isExpression(this.syntax)
+      ? resolveExpression(this.syntax, this.context)
+      : undefined);
+  }
+
+  operand(): Operand | undefined {
+    const value = this.expression();
+    return value && operandOf(value);
+  }
+
+  has(form: SpecialForm): boolean {
+    return hasForm(this.syntax, form);
+  }
+
+  body(params: readonly Type[]): Operand | undefined {
+    const lambda = this.lambda(params);
+    return lambda && operandOf(lambda.body);
+  }
+
+  asForm(form: SpecialForm, params: readonly Type[]): Expression | undefined {
+    const { syntax: node } = this;
+    if (form.kind === "LAMBDA") return this.lambda(params);
+    if (form.kind === "OBJECT") return opaque(node, "a sequence, model or function as an argument");
+    if (form.kind === "WORD") return wordValue(node);
+    return node.kind === "IntervalExpression" ? resolveStep(node, this.context) : undefined;
+  }
+
+  describe(): string {
+    const [value, { kind }] = [this.expression(), this.syntax];
+    return value ? describeOperand(value) : kind === "Star" ? "*" : kind === "Lambda" ? "lambda" : "object";
+  }
+
+  private lambda(params: readonly Type[]): Lambda | undefined {
+    const { syntax: node } = this;
     if (node.kind !== "Lambda") return undefined;
-    const key = params.map(typeName).join();
-    return remembered((lambdas ??= new Map<string, Lambda>()), key, () =>
-      resolveLambda(node, params, context),
+    return remembered((this.lambdas ??= new Map<string, Lambda>()), params.map(typeName).join(), () =>
+      resolveLambda(node, params, this.context),
     );
-  };
-
-  return {
-    name: written.kind === "NamedArgument" ? written.name.name : undefined,
-    syntax: node,
-    label: written.kind === "Aliased" ? written.alias.name.name : plain && implicitName(plain),
-    expression,
-    operand: () => mapDefined(expression(), operandOf),
-    has: (form) => hasForm(node, form),
-    body: (params) => mapDefined(lambda(params)?.body, operandOf),
-    asForm(form, params): Expression | undefined {
-      if (form.kind === "LAMBDA") return lambda(params);
-      if (form.kind === "OBJECT") return opaque(node, "a sequence, model or function as an argument");
-      if (form.kind === "WORD") return wordValue(node);
-      return node.kind === "IntervalExpression" ? resolveStep(node, context) : undefined;
-    },
-    describe: () =>
-      mapDefined(expression(), describeOperand) ??
-      (node.kind === "Star" ? "*" : node.kind === "Lambda" ? "lambda" : "object"),
-  };
+  }
 }
 
 function bareValue({ value }: syntax.NamedArgument | syntax.Aliased): Bare {
@@ -84,22 +130,15 @@ function bareValue({ value }: syntax.NamedArgument | syntax.Aliased): Bare {
 }
 
 function isExpression(node: Bare): node is syntax.Expression {
-  return (
-    node.kind !== "Lambda" &&
-    node.kind !== "Star" &&
-    node.kind !== "ObjectArgument" &&
-    node.kind !== "InputTable"
-  );
+  const { kind } = node;
+  return kind !== "Lambda" && kind !== "Star" && kind !== "ObjectArgument" && kind !== "InputTable";
 }
 
 /** Whether no signature could take it for a date part or a step. */
 export function isSureValue(node: syntax.Node): boolean {
   const { kind } = node;
-  return kind !== "Identifier" && kind !== "IntervalExpression" && !wordOf(node);
-}
-
-function mapDefined<T, U>(value: T | undefined, map: (value: T) => U): U | undefined {
-  return value === undefined ? undefined : map(value);
+  if (kind === "Call" || kind === "Parenthesized") return !wordOf(node);
+  return kind !== "Identifier" && kind !== "IntervalExpression";
 }
 
 function hasForm(node: Bare, form: SpecialForm): boolean {
@@ -123,8 +162,8 @@ function hasForm(node: Bare, form: SpecialForm): boolean {
 export function wordOf(written: syntax.Node): string | undefined {
   const node = written.kind === "Parenthesized" ? withoutParentheses(written) : written;
   if (node.kind === "Identifier") return node.name.toUpperCase();
-  const [only, another] = node.kind === "Call" ? node.args : [];
-  if (node.kind !== "Call" || only?.kind !== "Identifier" || another) return undefined;
+  const only = node.kind === "Call" && node.args.length === 1 ? node.args[0] : undefined;
+  if (node.kind !== "Call" || only?.kind !== "Identifier") return undefined;
   return `${dottedName(node.callee)}(${only.name.toUpperCase()})`;
 }
 

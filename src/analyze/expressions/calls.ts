@@ -4,11 +4,12 @@ import { BUILT_INS, findBuiltIn } from "../../functions/index.ts";
 import { identifiersOf, pathParts } from "../../syntax/names.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
-import type { Context } from "../context.ts";
+import { findKind } from "../../syntax/walk.ts";
+import { type Context, flattening } from "../context.ts";
 import type { Call, Expression } from "../resolved/index.ts";
 import { opaque } from "../session.ts";
 import { resolveAggregateCall, resolveWindowCall } from "./aggregates.ts";
-import { isSureValue, resolveLambda, writtenArgument } from "./arguments.ts";
+import { isSureValue, resolveLambda, WrittenArgument } from "./arguments.ts";
 import { matchCall } from "./matching.ts";
 import { resolveRoutineCall } from "./routines.ts";
 
@@ -25,6 +26,8 @@ export interface WrittenCall {
 
 export function readCall(node: syntax.Call): WrittenCall {
   const { callee, args } = node;
+  if (callee.kind === "Identifier" && !callee.name.includes("."))
+    return { node, name: [callee.name], safe: false, args };
   const path = identifiersOf(callee);
   if (!path && callee.kind === "FieldAccess")
     return { node, name: [callee.field.name], safe: false, args: [callee.base, ...args] };
@@ -40,9 +43,7 @@ export function readCall(node: syntax.Call): WrittenCall {
 
 export function resolveCall(node: syntax.Call, context: Context): Expression {
   const call = readCall(node);
-  const late = node.args.find(
-    (arg, index) => arg.kind !== "NamedArgument" && node.args[index - 1]?.kind === "NamedArgument",
-  );
+  const late = node.args.find(followsNamed);
   if (late)
     return context.session.fail(
       "invalid-query",
@@ -63,7 +64,7 @@ export function resolveCall(node: syntax.Call, context: Context): Expression {
   const isChained = call.args.length > node.args.length;
   if (isChained && (fn.name === "GROUPING" || node.modifiers.some(({ kind }) => kind === "GroupBy")))
     return context.session.fail("invalid-query", node, `This use of ${fn.name} cannot be a chained call`);
-  const aliased = fn.takesAliases ? undefined : call.args.find((arg) => arg.kind === "Aliased");
+  const aliased = fn.takesAliases ? undefined : findKind(call.args, "Aliased");
   if (aliased)
     return context.session.fail("invalid-query", aliased, `An argument of ${fn.name} cannot have an alias`);
   if (node.over) return resolveWindowCall(fn, call, context);
@@ -72,6 +73,10 @@ export function resolveCall(node: syntax.Call, context: Context): Expression {
   return fn.role === "aggregate"
     ? resolveAggregateCall(fn, call, context)
     : resolveScalarCall(fn, call, context);
+}
+
+function followsNamed(arg: syntax.Node, index: number, args: readonly syntax.Node[]): boolean {
+  return index > 0 && args[index - 1]?.kind === "NamedArgument" && arg.kind !== "NamedArgument";
 }
 
 export function resolveScalarCall(
@@ -87,9 +92,8 @@ export function resolveScalarCall(
       `${fn.name} is not an aggregate function, so it takes no ${node.distinct ?? "such modifier"}`,
     );
   }
-  const flattens = fn.name === "FLATTEN";
-  const inner = flattens === (context.flattens ?? false) ? context : { ...context, flattens };
-  const written = args.map((arg) => writtenArgument(arg, inner));
+  const inner = flattening(context, fn.name === "FLATTEN");
+  const written = args.map((arg) => new WrittenArgument(arg, inner));
   // Matching would ask for them anyway, but from so far down that nested calls took twice the stack.
   for (const arg of written) if (isSureValue(arg.syntax)) arg.expression();
   const call = matchCall(fn, written, node, session);
@@ -111,7 +115,7 @@ function resolveUnknownCall({ node, name: parts, args }: WrittenCall, context: C
   const inputs = args.flatMap((arg) =>
     arg.kind === "Lambda"
       ? resolveLambda(arg, [], context)
-      : (writtenArgument(arg, context).expression() ?? []),
+      : (new WrittenArgument(arg, context).expression() ?? []),
   );
   return opaque(node, `the function ${name}`, inputs);
 }

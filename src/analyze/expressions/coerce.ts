@@ -33,12 +33,12 @@ export function literal(
 }
 
 export function operandOf(expression: Expression): Operand {
-  const { type } = expression;
-  if (expression.kind === "Literal") return expression;
-  if (expression.kind === "MakeStruct" && !expression.isTyped)
+  const { kind, type } = expression;
+  if (kind === "Literal") return expression;
+  if (kind === "MakeStruct" && !expression.isTyped)
     return { type, form: "value", fields: expression.items.map(operandOf) };
-  if (isTypeless(expression)) return { type, form: "null" };
-  return { type, form: expression.kind === "Parameter" ? "parameter" : "value" };
+  if (kind === "Call" && isTypeless(expression)) return { type, form: "null" };
+  return { type, form: kind === "Parameter" ? "parameter" : "value" };
 }
 
 /** A type as a message shows it. */
@@ -131,6 +131,7 @@ function writtenDigits(node: syntax.Node): string | undefined {
 
 /** Converts, or reports that `what` must have the type. */
 export function expectType(expression: Expression, type: Type, what: string, session: Session): Expression {
+  if (expression.type === type) return expression;
   if (coerces(operandOf(expression), type)) return convert(expression, type, session);
   return session.fail(
     "type-mismatch",

@@ -2,7 +2,7 @@ import { implicitName } from "../../syntax/names.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { arrayOf, elementOf, holdsUnknown, INT64, structOf, type Type, UNKNOWN } from "../../types/type.ts";
-import type { Context } from "../context.ts";
+import { type Context, flattening } from "../context.ts";
 import { namesOfColumns, sameName } from "../names.ts";
 import type { Binding, Expression } from "../resolved/index.ts";
 import { scopeOf } from "../scope.ts";
@@ -17,17 +17,16 @@ export function resolveArray(node: syntax.ArrayConstructor, context: Context): E
 
 function arrayOfElements(node: syntax.ArrayConstructor, context: Context): Expression {
   const { session } = context;
-  const written = node.elements.map((element) => resolveExpression(element, { ...context, flattens: false }));
+  const written = node.elements.map((element) => resolveExpression(element, flattening(context, false)));
   if (!node.type && written.length === 0) return literal([], arrayOf(INT64), node, "emptyArray");
   const type = node.type
     ? resolveType(node.type, session)
     : checkedArrayOf(supertypeOf(written, "The array's elements", node, session), node, session);
   const items = written.map((item) => expectType(item, elementOf(type), "An element of this array", session));
-  const values = items.flatMap((item) => (item.kind === "Literal" ? [item.value] : []));
-  if (values.length < items.length || holdsUnknown(type))
+  if (!items.every((item) => item.kind === "Literal") || holdsUnknown(type))
     return { kind: "MakeArray", type, syntax: node, items };
   return literal(
-    values,
+    items.map(({ value }) => value),
     type,
     node,
     !node.type && written.every((item) => operandOf(item).form !== "value") ? "literal" : "value",
@@ -40,6 +39,13 @@ export function makeStruct(
 ): Expression {
   const type = structOf(fields.map(({ name, value }) => ({ name, type: value.type })));
   return { kind: "MakeStruct", type, syntax: node, items: fields.map(({ value }) => value), isTyped: false };
+}
+
+export function resolveTuple(node: syntax.Tuple, context: Context): Expression {
+  return makeStruct(
+    node.items.map((item) => ({ name: undefined, value: resolveExpression(item, context) })),
+    node,
+  );
 }
 
 /** An expression that may have an alias, and the name that it goes by. */

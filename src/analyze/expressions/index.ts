@@ -8,10 +8,10 @@ import { resolveCall } from "./calls.ts";
 import { resolveCast } from "./casts.ts";
 import { expectType, literal } from "./coerce.ts";
 import {
-  makeStruct,
   resolveArray,
   resolveBracedStruct,
   resolveStruct,
+  resolveTuple,
   resolveWithExpression,
 } from "./constructors.ts";
 import { resolveNumber, resolveString, resolveTypedLiteral } from "./literals.ts";
@@ -47,16 +47,26 @@ export function resolveCondition(node: syntax.Expression, context: Context): Exp
 
 function resolveByKind(node: syntax.Expression, context: Context): Expression {
   const { session } = context;
+  // Cases are tried in order, so the commonest come first.
   switch (node.kind) {
+    case "Identifier":
+    case "FieldAccess":
+      return resolvePath(node, context);
+    case "Call":
+      return resolveCall(node, context);
+    case "StringLiteral":
+      return resolveString(node);
+    case "Binary":
+      return resolveBinary(node, context);
+    case "IntegerLiteral":
+    case "FloatLiteral":
+      return resolveNumber(node, node, session);
+    case "Tuple":
+      return resolveTuple(node, context);
     case "NullLiteral":
       return literal(null, INT64, node, "null");
     case "BooleanLiteral":
       return literal(node.value, BOOL, node, "literal");
-    case "IntegerLiteral":
-    case "FloatLiteral":
-      return resolveNumber(node, node, session);
-    case "StringLiteral":
-      return resolveString(node);
     case "BytesLiteral":
       return literal(stringValue(node), BYTES, node, "literal");
     case "TypedLiteral":
@@ -66,17 +76,12 @@ function resolveByKind(node: syntax.Expression, context: Context): Expression {
       const value = node.name && session.options.params.get(node.name.name.toLowerCase());
       return { kind: "Parameter", type: value?.type ?? UNKNOWN, syntax: node, name: node.name?.name, value };
     }
-    case "Identifier":
-    case "FieldAccess":
-      return resolvePath(node, context);
     case "Subscript":
       return resolveSubscript(node, context);
     case "Parenthesized":
       return resolveExpression(node.inner, context);
     case "Unary":
       return resolveUnary(node, context);
-    case "Binary":
-      return resolveBinary(node, context);
     case "Logical":
       return resolveLogical(node, context);
     case "Concatenation":
@@ -99,8 +104,6 @@ function resolveByKind(node: syntax.Expression, context: Context): Expression {
       return resolveQuantified(node, context);
     case "Case":
       return resolveCase(node, context);
-    case "Call":
-      return resolveCall(node, context);
     case "Cast":
       return resolveCast(node, context);
     case "Extract":
@@ -109,11 +112,6 @@ function resolveByKind(node: syntax.Expression, context: Context): Expression {
       return resolveInterval(node, context);
     case "ArrayConstructor":
       return resolveArray(node, context);
-    case "Tuple":
-      return makeStruct(
-        node.items.map((item) => ({ name: undefined, value: resolveExpression(item, context) })),
-        node,
-      );
     case "StructConstructor":
       return resolveStruct(node, context);
     case "WithExpression":

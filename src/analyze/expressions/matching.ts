@@ -1,6 +1,7 @@
+import { chooserOf } from "../../functions/chooser.ts";
 import { displayName, type FunctionDefinition } from "../../functions/definition.ts";
 import { describeParameters } from "../../functions/describe.ts";
-import { type Dialect, isAvailable } from "../../functions/engines.ts";
+import { isAvailable } from "../../functions/engines.ts";
 import { FEATURES } from "../../functions/features.ts";
 import { builtIn } from "../../functions/index.ts";
 import { describeLack, hasLowering } from "../../functions/lowerings.ts";
@@ -8,12 +9,10 @@ import {
   assignArguments,
   isSpecial,
   type Match,
-  chooseSignature,
   parametersOf,
   type Slot,
 } from "../../functions/overloads.ts";
 import { type KnownArguments, type Parameter, type Signature, T } from "../../functions/signature.ts";
-import { remembered } from "../../syntax/collections.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { adoptCollations, collationOf, isCollated } from "../../types/collated.ts";
 import { arrayOf, holdsUnknown, type Type, typeName, UNKNOWN } from "../../types/type.ts";
@@ -21,7 +20,7 @@ import type { Surroundings } from "../context.ts";
 import type { Call, Expression, Opaque } from "../resolved/index.ts";
 import { isConstant } from "../resolved/properties.ts";
 import type { Session } from "../session.ts";
-import { type CallArgument, resolvedArgument, wordOf } from "./arguments.ts";
+import { type CallArgument, ResolvedArgument, wordOf } from "./arguments.ts";
 import { convert, describeDifference } from "./coerce.ts";
 
 const MOST_SIGNATURES_SHOWN = 4;
@@ -34,7 +33,7 @@ export function callBuiltIn(
 ): Call | Opaque {
   return matchCall(
     builtIn(name),
-    args.map((arg) => resolvedArgument(arg)),
+    args.map((arg) => new ResolvedArgument(arg)),
     node,
     session,
   );
@@ -53,47 +52,24 @@ export function matchCall(
   session: Session,
 ): Call | Opaque {
   const { dialect } = session.options;
-  // One message about the clause is enough for its private calls.
-  const isTold =
-    fn.privacy &&
-    !isAvailable(
-      FEATURES[fn.privacy === "ANONYMIZATION" ? "anonymization" : "differentialPrivacy"].engines,
-      dialect,
-    );
-  if (!isAvailable(fn.engines, dialect) && !isTold)
-    session.report(
-      "missing-in-engine",
-      node.kind === "Call" ? node.callee : node,
-      describeLack(dialect, displayName(fn), hasLowering(fn, dialect)),
-    );
-  const signatures = signaturesIn(fn, dialect);
-  const choice = chooseSignature(signatures, args, fn.keepsIntegers);
-  if (!choice) return session.fail("type-mismatch", node, describeMismatch(fn, signatures, args));
+  if (!isAvailable(fn.engines, dialect)) reportLack(fn, node, session);
+  const chooser = chooserOf(fn, dialect);
+  const choice = chooser.choose(args);
+  if (!choice) return session.fail("type-mismatch", node, describeMismatch(fn, chooser.signatures, args));
   const { best, isSole, rivals } = choice;
 
   // With an argument of unknown type, any of the matches may be the true one, so nothing is converted.
   const isSure = isSole || !best.slots.some(hasUnknownType);
   const values = best.slots.map((slot) => argumentValue(slot, best, isSure, session));
-  const known = values.map(
-    (value, index) =>
-      value && {
-        type: value.type,
-        value: value.kind === "Literal" ? value.value : undefined,
-        name: best.slots[index]?.argument?.label,
-      },
-  );
-  const type = resultType(best, known);
+  const type = resultType(best, best.slots, values);
   const isTypeSure =
     isSure ||
     rivals.every((match) => {
-      const own = resultType(match, known);
+      const own = resultType(match, best.slots, values);
       return own === type || typeName(own) === typeName(type);
     });
 
-  const problem = isSure
-    ? (best.slots.map((slot, index) => checkArgument(fn, slot, values[index], session)).find(Boolean) ??
-      fn.check?.(known))
-    : undefined;
+  const problem = isSure ? checkArguments(fn, best.slots, values, session) : undefined;
   if (problem) return session.fail("type-mismatch", node, problem);
   const call: Call = {
     kind: "Call",
@@ -103,20 +79,23 @@ export function matchCall(
     args: values,
     safe: false,
   };
-  return values.some((value) => value && isCollated(value.type))
-    ? propagateCollation(call, best, session)
-    : call;
+  return values.some(hasCollation) ? propagateCollation(call, best, session) : call;
 }
 
-const signaturesByDialect = new Map<Dialect, WeakMap<FunctionDefinition, readonly Signature[]>>();
-
-/** Always the same list, since matches are remembered by it. */
-function signaturesIn(fn: FunctionDefinition, dialect: Dialect): readonly Signature[] {
-  return remembered(
-    remembered(signaturesByDialect, dialect, () => new WeakMap()),
-    fn,
-    () => fn.signatures.filter(({ engines }) => !engines || isAvailable(engines, dialect)),
+function reportLack(fn: FunctionDefinition, node: syntax.Node, session: Session): void {
+  const { dialect } = session.options;
+  const clause = FEATURES[fn.privacy === "ANONYMIZATION" ? "anonymization" : "differentialPrivacy"];
+  // One message about the clause is enough for its private calls.
+  if (fn.privacy && !isAvailable(clause.engines, dialect)) return;
+  session.report(
+    "missing-in-engine",
+    node.kind === "Call" ? node.callee : node,
+    describeLack(dialect, displayName(fn), hasLowering(fn, dialect)),
   );
+}
+
+function hasCollation(value: Expression | undefined): boolean {
+  return value !== undefined && isCollated(value.type);
 }
 
 /** Type variables carry their collations by themselves. This is for parameters that are plain STRING. */
@@ -144,11 +123,25 @@ function hasUnknownType({ parameter, argument }: Slot<CallArgument>): boolean {
   return operand !== undefined && holdsUnknown(operand.type);
 }
 
+type Slots = readonly Slot<CallArgument>[];
+
+function knownArguments(slots: Slots, values: Call["args"]): KnownArguments {
+  return values.map(
+    (value, index) =>
+      value && {
+        type: value.type,
+        value: value.kind === "Literal" ? value.value : undefined,
+        name: slots[index]?.argument?.label(),
+      },
+  );
+}
+
 function resultType(
   { signature: { returns }, resolve }: Pick<Match<CallArgument>, "signature" | "resolve">,
-  args: KnownArguments,
+  slots: Slots,
+  values: Call["args"],
 ): Type {
-  return typeof returns === "function" ? returns(args) : resolve(returns);
+  return typeof returns === "function" ? returns(knownArguments(slots, values)) : resolve(returns);
 }
 
 function argumentValue(
@@ -168,13 +161,27 @@ function argumentValue(
   return { ...value, type: body.type, body };
 }
 
-function checkArgument(
+function checkArguments(
   fn: FunctionDefinition,
-  { parameter }: Slot<CallArgument>,
-  value: Expression | undefined,
+  slots: Slots,
+  values: Call["args"],
   session: Session,
 ): string | undefined {
-  if (!value) return undefined;
+  let problem: string | undefined;
+  slots.forEach(({ parameter }, index) => {
+    const value = values[index];
+    if (value && (parameter.needs ?? parameter.must))
+      problem ??= checkArgument(fn, parameter, value, session);
+  });
+  return problem ?? fn.check?.(knownArguments(slots, values));
+}
+
+function checkArgument(
+  fn: FunctionDefinition,
+  parameter: Parameter,
+  value: Expression,
+  session: Session,
+): string | undefined {
   const { needs, must, name } = parameter;
   const type =
     parameter.type.kind === "ARRAY" && value.type.kind === "ARRAY" ? value.type.element : value.type;

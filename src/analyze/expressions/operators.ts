@@ -9,11 +9,11 @@ import type { Context } from "../context.ts";
 import { reference } from "../names.ts";
 import type { Binding, Expression } from "../resolved/index.ts";
 import { newColumn } from "../session.ts";
-import { resolvedArgument, writtenArgument } from "./arguments.ts";
+import { ResolvedArgument, WrittenArgument } from "./arguments.ts";
 import { expectType, literal, operandOf } from "./coerce.ts";
 import { resolveExpression } from "./index.ts";
 import { resolveNumber } from "./literals.ts";
-import { callBuiltIn, matchCall } from "./matching.ts";
+import { callBuiltIn, callOf, matchCall } from "./matching.ts";
 
 const BINARY: Readonly<Record<syntax.Binary["operator"], string>> = {
   "+": "$add",
@@ -75,32 +75,33 @@ export function applyBinary(
   context: Context,
 ): Expression {
   const name = BINARY[operator];
+  const isComparison = COMPARISON.test(name);
+  const problem = isComparison || name === "$like" ? undefined : checkOperands(operator, operands);
+  if (problem) return context.session.fail("type-mismatch", node, problem);
+  const args = isComparison ? comparableWithJson(operands, operands, context) : operands;
+  return negatedIf(operator.includes("NOT"), callBuiltIn(name, args, node, context), context);
+}
+
+/** What the signatures of an arithmetic or bitwise operator would let through. An engine may take a comparison with NULL. */
+function checkOperands(
+  operator: syntax.Binary["operator"],
+  operands: readonly Expression[],
+): string | undefined {
+  if (operands.some(isBareNull)) return `An operand of ${operator} cannot be a bare NULL`;
+  const name = BINARY[operator];
+  if (!/^\$(bit|shift)_/.test(name)) return undefined;
   const [a, b] = operands.map(operandOf);
-  // An engine may take a comparison with NULL, so that is for a lint rule.
-  if (!COMPARISON.test(name) && name !== "$like" && operands.some(isBareNull))
-    return context.session.fail("type-mismatch", node, `An operand of ${operator} cannot be a bare NULL`);
   const isMixed =
-    a &&
-    b &&
-    a.form === "value" &&
-    b.form === "value" &&
+    a?.form === "value" &&
+    b?.form === "value" &&
     isInteger(a.type.kind) &&
     isInteger(b.type.kind) &&
     a.type.kind !== b.type.kind;
   if (isMixed && name.startsWith("$bit_"))
-    return context.session.fail(
-      "type-mismatch",
-      node,
-      `operator ${operator} needs integers of one type, not ${a.type.kind} and ${b.type.kind}`,
-    );
-  if (/^\$(bit|shift)_/.test(name) && a?.type.kind === "STRING" && b?.type.kind !== "BYTES")
-    return context.session.fail(
-      "type-mismatch",
-      node,
-      `operator ${operator} takes integers or BYTES, not STRING`,
-    );
-  const args = COMPARISON.test(name) ? comparableWithJson(operands, operands, context) : operands;
-  return negatedIf(operator.includes("NOT"), callBuiltIn(name, args, node, context), context);
+    return `operator ${operator} needs integers of one type, not ${a.type.kind} and ${b.type.kind}`;
+  return a?.type.kind === "STRING" && b?.type.kind !== "BYTES"
+    ? `operator ${operator} takes integers or BYTES, not STRING`
+    : undefined;
 }
 
 const isBareNull = (value: Expression): boolean => value.kind === "Literal" && value.form === "null";
@@ -167,43 +168,36 @@ export function resolveLogical(node: syntax.Logical, context: Context): Expressi
   const operands = node.operands.map((operand) =>
     expectType(resolveExpression(operand, context), BOOL, what, context.session),
   );
-  return callBuiltIn(node.operator === "AND" ? "$and" : "$or", operands, node, context);
+  return callOf(node.operator === "AND" ? "$and" : "$or", BOOL, operands, node);
 }
 
 export function resolveCase(node: syntax.Case, context: Context): Expression {
-  const operand = node.operand ? [resolveExpression(node.operand, context)] : [];
-  const branches = node.branches.flatMap(({ condition, result }) => {
+  const args = node.operand ? [resolveExpression(node.operand, context)] : [];
+  for (const { condition, result } of node.branches) {
     const test = resolveExpression(condition, context);
-    return [
-      node.operand ? test : expectType(test, BOOL, "A WHEN condition", context.session),
-      resolveExpression(result, context),
-    ];
-  });
-  const otherwise = node.otherwise
-    ? resolveExpression(node.otherwise.result, context)
-    : literal(null, INT64, node, "null");
-  return callBuiltIn(
-    node.operand ? "$case_value" : "$case",
-    [...operand, ...branches, otherwise],
-    node,
-    context,
+    args.push(node.operand ? test : expectType(test, BOOL, "A WHEN condition", context.session));
+    args.push(resolveExpression(result, context));
+  }
+  args.push(
+    node.otherwise ? resolveExpression(node.otherwise.result, context) : literal(null, INT64, node, "null"),
   );
+  return callBuiltIn(node.operand ? "$case_value" : "$case", args, node, context);
 }
 
 export function resolveExtract(node: syntax.Extract, context: Context): Expression {
-  const args = [node.part, node.operand, ...(node.timeZone ? [node.timeZone] : [])].map((arg) =>
-    writtenArgument(arg, context),
+  const args = [node.part, node.operand, ...(node.timeZone ? [node.timeZone] : [])].map(
+    (arg) => new WrittenArgument(arg, context),
   );
   return matchCall(builtIn("$extract"), args, node, context.session);
 }
 
 export function resolveInterval(node: syntax.IntervalExpression, context: Context): Expression {
   const amount = resolveExpression(node.amount, context);
-  const units = [node.unit, ...(node.lastUnit ? [node.lastUnit] : [])].map((unit) =>
-    writtenArgument(unit, context),
+  const units = [node.unit, ...(node.lastUnit ? [node.lastUnit] : [])].map(
+    (unit) => new WrittenArgument(unit, context),
   );
   const name = amount.type.kind === "STRING" || node.lastUnit ? "$interval_text" : "$interval";
-  return matchCall(builtIn(name), [resolvedArgument(amount), ...units], node, context.session);
+  return matchCall(builtIn(name), [new ResolvedArgument(amount), ...units], node, context.session);
 }
 
 export function isPlainArgument(node: syntax.Argument | syntax.Star): node is syntax.Expression {

@@ -1,4 +1,4 @@
-import { findBuiltIn } from "../../functions/index.ts";
+import { isBareBuiltIn } from "../../functions/index.ts";
 import { identifiersOf, withoutParentheses } from "../../syntax/names.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
@@ -67,24 +67,23 @@ function resolveName(node: syntax.Identifier, context: Context): Resolved {
   const { session, scope } = context;
   const { name } = node;
   if (hasHole(name)) return asValue(opaque(node, "a template hole"));
-  if (findBuiltIn(name)?.bare && !isDeclared(scope, name, node))
+  if (isBareBuiltIn(name) && !isDeclared(scope, name, node))
     return asValue(callBuiltIn(name, [], node, context));
   const meaning = lookUp(scope, name, node);
-  const constant = meaning ? undefined : constantNamed(name, node, session);
-  if (constant) return asValue(constant);
-  if (!meaning && PSEUDO_COLUMN.test(name)) return asValue(unknownField(undefined, name, node));
-  if (!meaning)
-    return asValue(
-      session.fail(
-        "unknown-name",
-        node,
-        `Unknown name ${name}${session.suggestion(name, () => allSpellings(scope))}`,
-      ),
-    );
+  if (!meaning) return asValue(resolveUnseenName(node, context));
   if (meaning.kind !== "ambiguous") return meaning;
   return asValue(
     session.fail("ambiguous-name", node, `${name} is ambiguous: more than one column has that name`),
   );
+}
+
+function resolveUnseenName(node: syntax.Identifier, { session, scope }: Context): Expression {
+  const { name } = node;
+  const constant = constantNamed(name, node, session);
+  if (constant) return constant;
+  if (PSEUDO_COLUMN.test(name)) return unknownField(undefined, name, node);
+  const suggestion = session.suggestion(name, () => allSpellings(scope));
+  return session.fail("unknown-name", node, `Unknown name ${name}${suggestion}`);
 }
 
 function columnOfRange(

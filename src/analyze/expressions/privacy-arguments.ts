@@ -7,7 +7,7 @@ import { STRING } from "../../types/type.ts";
 import type { Context } from "../context.ts";
 import type { Expression } from "../resolved/index.ts";
 import { opaque } from "../session.ts";
-import { type CallArgument, resolvedArgument } from "./arguments.ts";
+import { type CallArgument, ResolvedArgument } from "./arguments.ts";
 import { literal } from "./coerce.ts";
 import { makeStruct } from "./constructors.ts";
 import { resolveExpression } from "./index.ts";
@@ -30,7 +30,7 @@ export function privacyArguments(
       name: undefined,
       value: resolveBound(bound, context),
     }));
-    args.push(resolvedArgument(makeStruct(bounds, clamped), aggregate.bounds));
+    args.push(new ResolvedArgument(makeStruct(bounds, clamped), aggregate.bounds));
   }
   const report = findKind(node.modifiers, "WithReport");
   if (report) {
@@ -44,7 +44,7 @@ export function privacyArguments(
     const value = format
       ? literal(format.toUpperCase(), STRING, report, "literal")
       : opaque(report, "a report in the engine's default format");
-    args.push(resolvedArgument(value, "report_format"));
+    args.push(new ResolvedArgument(value, "report_format"));
   }
   return args;
 }

@@ -1,7 +1,7 @@
 import { withoutParentheses } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { arrayOf, BOOL, elementOf, STRING, type Type, typeName } from "../../types/type.ts";
-import type { Context } from "../context.ts";
+import { type Context, flattening } from "../context.ts";
 import { reference } from "../names.ts";
 import { resolveQuery } from "../queries/index.ts";
 import type { Expression, Subquery } from "../resolved/index.ts";
@@ -80,7 +80,7 @@ function unnestedArray(node: syntax.Unnest, context: Context): Expression {
   const [only, another] = node.arrays;
   if (!only || another || node.mode || only.kind === "Aliased")
     return context.session.fail("invalid-query", node, "Here UNNEST takes one array and no alias");
-  const array = unnestable(resolveExpression(only, { ...context, flattens: true }));
+  const array = unnestable(resolveExpression(only, flattening(context, true)));
   if (array.type.kind === "ARRAY" || array.type.kind === "UNKNOWN" || operandOf(array).form === "null")
     return array;
   return context.session.fail("type-mismatch", only, `UNNEST takes an array, not ${typeName(array.type)}`);

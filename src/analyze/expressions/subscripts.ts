@@ -1,6 +1,6 @@
 import type * as syntax from "../../syntax/tree.ts";
 import { componentsOf, typeName } from "../../types/type.ts";
-import type { Context } from "../context.ts";
+import { type Context, flattening } from "../context.ts";
 import { getField } from "../names.ts";
 import { literalValue } from "../resolved/conditions.ts";
 import type { Expression } from "../resolved/index.ts";
@@ -18,7 +18,7 @@ const KEYS = ["KEY", "SAFE_KEY"];
 export function resolveSubscript(node: syntax.Subscript, context: Context): Expression {
   const base = resolveExpression(node.base, context);
   const { wrapper, index: written } = unwrapIndex(node.index);
-  const index = resolveExpression(written, { ...context, flattens: false });
+  const index = resolveExpression(written, flattening(context, false));
   return extendPath(base, node, (value) => subscript(value, wrapper, index, node, context));
 }
 

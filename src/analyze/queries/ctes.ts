@@ -4,7 +4,7 @@ import type { Relation, With } from "../resolved/index.ts";
 import { gatherGroupRows, type GroupRows } from "./group-rows.ts";
 import { resolveQuery } from "./index.ts";
 import { RecursionSite } from "./recursion.ts";
-import { narrowed } from "./relations.ts";
+import { narrowed, withScan } from "./relations.ts";
 
 export function findCte(innermost: CteScope | undefined, name: string): VisibleCte | undefined {
   for (let scope = innermost; scope; scope = scope.parent) {
@@ -17,7 +17,7 @@ export function findCte(innermost: CteScope | undefined, name: string): VisibleC
 /** Resolves the definitions, and then `body` with them in scope. */
 export function resolveWith(
   node: syntax.With,
-  outer: Surroundings & Pick<Context, "aggregates">,
+  outer: Surroundings & Partial<Pick<Context, "aggregates">>,
   body: (inner: Surroundings) => Relation,
 ): Relation {
   const { session, scope } = outer;
@@ -60,7 +60,7 @@ export function resolveWith(
   }
   for (const { relation } of entries.values()) relation(node);
   const result = body(inner);
-  return { ...result, scan: { kind: "With", definitions, input: result.scan } };
+  return withScan(result, { kind: "With", definitions, input: result.scan });
 }
 
 /** The last operator of the UNION that the query ends in, if it does. */

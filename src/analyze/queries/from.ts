@@ -76,7 +76,9 @@ export function resolveTable(
 }
 
 function resolveByKind(node: syntax.TableExpression, left: Names | undefined, around: Surroundings): Source {
-  const lateral = left ? { ...around, scope: scopeOf(left, around.scope) } : around;
+  const lateral = left
+    ? { session: around.session, scope: scopeOf(left, around.scope), ctes: around.ctes }
+    : around;
   const reshaped = (source: Source, reshape: TableOperator | undefined): Source =>
     reshape ? applyToTable(source, reshape, around) : source;
   switch (node.kind) {

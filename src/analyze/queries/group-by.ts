@@ -93,6 +93,7 @@ export function expandGroupingSets(
         return [element(item)];
     }
   };
+  if (items.every((item) => !isGroupingConstruct(item))) return [items.map(addKey)];
   return product(
     items.map((item) => (isGroupingConstruct(item) ? setsOf(item) : [[addKey(item)]])),
     items[0],

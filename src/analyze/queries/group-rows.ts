@@ -19,7 +19,7 @@ export interface GroupRows {
 
 export function gatherGroupRows(
   node: syntax.GroupRowsEntry,
-  { aggregates, session }: Surroundings & Pick<Context, "aggregates">,
+  { aggregates, session }: Surroundings & Partial<Pick<Context, "aggregates">>,
 ): GroupRows | undefined {
   if (!aggregates) {
     session.report(

@@ -7,7 +7,7 @@ import { resolveWith } from "./ctes.ts";
 import { relationOfSource, resolveFrom, resolveTable, sourceOf } from "./from.ts";
 import { limited, orderRelation } from "./ordering.ts";
 import { resolvePipes } from "./pipes/index.ts";
-import { filtered } from "./relations.ts";
+import { filtered, withScan } from "./relations.ts";
 import { resolveSelect } from "./select.ts";
 import { checkOperators, resolveSetOperation, type SetTerm } from "./set-operations.ts";
 import { resolveNamedTable } from "./tables.ts";
@@ -15,7 +15,7 @@ import { resolveNamedTable } from "./tables.ts";
 /** `outer` has the aggregates of the enclosing block if the query stands in an expression, for GROUP ROWS. */
 export function resolveQuery(
   node: syntax.Query,
-  outer: Surroundings & Pick<Context, "aggregates">,
+  outer: Surroundings & Partial<Pick<Context, "aggregates">>,
 ): Relation {
   const { session, scope, ctes } = outer;
   const relation = node.with
@@ -37,7 +37,7 @@ function resolveBody({ body, orderBy, limit, lock, pipes }: syntax.Query, around
     around.session.report("invalid-query", needsFrom, "This clause needs a FROM clause before it");
   let relation = body.kind === "Select" ? resolveSelect(body, orderBy, around) : resolveTerm(body, around);
   if (orderBy && body.kind !== "Select") relation = orderRelation(relation, orderBy, around);
-  if (limit) relation = { ...relation, scan: limited(relation.scan, limit, around) };
+  if (limit) relation = withScan(relation, limited(relation.scan, limit, around));
   if (pipes.length === 0) return relation;
   return resolvePipes(
     sourceOf(relation, body.kind === "ParenthesizedQuery" ? body.alias : undefined),

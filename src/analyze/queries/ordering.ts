@@ -85,14 +85,14 @@ export function windowed(input: Scan, calls: readonly WindowCall[]): Scan {
 
 /** A number stands for one of the `items`. */
 export function resolveOrder(
-  orderBy: syntax.OrderBy | undefined,
+  orderBy: syntax.OrderBy,
   {
     items,
     rest,
   }: { readonly items: readonly { readonly column: Column }[]; readonly rest: object | undefined },
   context: Context,
 ): SortKey[] {
-  return (orderBy?.items ?? []).map((ordering) => {
+  return orderBy.items.map((ordering) => {
     const item = itemAt(ordering.value, items, rest !== undefined, context.session);
     const value = !item
       ? resolveOrderValue(ordering.value, context)

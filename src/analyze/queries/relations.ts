@@ -15,22 +15,20 @@ export function computed(input: Scan, bindings: readonly Binding[]): Scan {
   return bindings.length > 0 ? { kind: "Compute", input, bindings } : input;
 }
 
-function relationColumns({ outputs, rest }: Relation): Column[] {
-  return [...outputs.map(({ column }) => column), ...(rest ? [rest] : [])];
+function relationColumns({ outputs, rest }: Pick<Relation, "outputs" | "rest">): Column[] {
+  const columns = outputs.map(({ column }) => column);
+  if (rest) columns.push(rest);
+  return columns;
+}
+
+export function withScan({ outputs, rest, isValueTable }: Relation, scan: Scan): Relation {
+  return { scan, outputs, rest, isValueTable };
 }
 
 /** The relation with a scan that has its columns alone, in their order. */
 export function narrowed(relation: Relation, forgetsOrder = false): Relation {
-  return {
-    ...relation,
-    scan: {
-      kind: "Keep",
-      input: relation.scan,
-      columns: relationColumns(relation),
-      distinct: false,
-      forgetsOrder,
-    },
-  };
+  const columns = relationColumns(relation);
+  return withScan(relation, { kind: "Keep", input: relation.scan, columns, distinct: false, forgetsOrder });
 }
 
 /** A relation of which nothing is known. */
@@ -50,8 +48,13 @@ export function copyRelation(original: Relation, scanOf: (columns: readonly Colu
     name,
     column: newColumn(name, column.type),
   }));
-  const copy = { ...original, outputs, rest: original.rest && newColumn(undefined, UNKNOWN) };
-  return { ...copy, scan: scanOf(relationColumns(copy)) };
+  const rest = original.rest && newColumn(undefined, UNKNOWN);
+  return {
+    scan: scanOf(relationColumns({ outputs, rest })),
+    outputs,
+    rest,
+    isValueTable: original.isValueTable,
+  };
 }
 
 /**

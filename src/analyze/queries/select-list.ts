@@ -44,27 +44,25 @@ export function resolveSelectList(
   const { aggregations = [], indicators = [] } = context.aggregates?.sink ?? {};
   const calls = context.windows?.sink.calls ?? [];
   for (const node of nodes) {
-    const before = [aggregations.length, indicators.length, calls.length];
-    const expansion =
-      node.kind === "SelectStar" ? expandStar(node, from, context) : expandItem(node, context);
-    const aggregated = [...aggregations.slice(before[0]), ...indicators.slice(before[1])].map(
-      ({ column }) => column,
-    );
-    const windowed = calls.slice(before[2]).map(({ aggregation }) => aggregation.column);
-    // Of a star's columns, only some may have the calls.
-    const has = (value: Expression, columns: readonly Column[]): boolean =>
-      columns.length > 0 && (node.kind !== "SelectStar" || readsAny(value, new Set(columns)));
+    const aggregationsBefore = aggregations.length;
+    const indicatorsBefore = indicators.length;
+    const callsBefore = calls.length;
+    if (node.kind === "SelectItem") {
+      const value = resolveExpression(node.value, context);
+      const name = node.alias?.name.name ?? implicitName(node.value);
+      const hasAggregate = aggregations.length > aggregationsBefore || indicators.length > indicatorsBefore;
+      if (name !== undefined && hasHole(name)) unknown.push(value);
+      else items.push(newItem(name, value, hasAggregate, calls.length > callsBefore));
+      continue;
+    }
+    const expansion = expandStar(node, from, context);
+    const aggregated = [...aggregations.slice(aggregationsBefore), ...indicators.slice(indicatorsBefore)];
+    const windowed = calls.slice(callsBefore).map(({ aggregation }) => aggregation);
     for (const { name, value } of expansion.known)
-      items.push({
-        name,
-        value,
-        column: newColumn(name, value.type),
-        hasAggregate: has(value, aggregated),
-        hasWindow: has(value, windowed),
-      });
+      items.push(newItem(name, value, readsResult(value, aggregated), readsResult(value, windowed)));
     extend(unknown, expansion.unknown);
   }
-  const [first] = unknown;
+  const first = unknown[0];
   return {
     items,
     rest: first && {
@@ -74,12 +72,18 @@ export function resolveSelectList(
   };
 }
 
-function expandItem({ value: node, alias }: syntax.SelectItem, context: Context): Expansion {
-  const value = resolveExpression(node, context);
-  const name = alias?.name.name ?? implicitName(node);
-  return name !== undefined && hasHole(name)
-    ? { known: [], unknown: [value] }
-    : { known: [{ name, value }], unknown: [] };
+function newItem(
+  name: string | undefined,
+  value: Expression,
+  hasAggregate: boolean,
+  hasWindow: boolean,
+): Item {
+  return { name, value, column: newColumn(name, value.type), hasAggregate, hasWindow };
+}
+
+/** Of a star's columns, only some may have the calls. */
+function readsResult(value: Expression, calls: readonly { readonly column: Column }[]): boolean {
+  return calls.length > 0 && readsAny(value, new Set(calls.map(({ column }) => column)));
 }
 
 function expandStar(node: syntax.SelectStar, from: Names | undefined, context: Context): Expansion {
@@ -169,9 +173,10 @@ function applyExcept(expansion: Expansion, { except }: syntax.SelectStar, sessio
 }
 
 function applyReplace(expansion: Expansion, { replace }: syntax.SelectStar, context: Context): Expansion {
+  if (!replace) return expansion;
   const known = [...expansion.known];
   const added = new Map<string, number>();
-  for (const { value: node, alias } of replace?.items ?? []) {
+  for (const { value: node, alias } of replace.items) {
     const { name } = alias.name;
     reportMissing(expansion, alias.name, "REPLACE", context.session);
     const [index = added.get(name.toLowerCase()) ?? known.length] = placesNamed(expansion.known, name);

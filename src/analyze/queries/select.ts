@@ -57,10 +57,14 @@ export function resolveSelect(
   const sink = newAggregateSink(new Set(columnsOf(input)), from?.names);
   const windowSink: WindowSink = { calls: [], named: node.windows?.definitions ?? [] };
   const context: Context = {
-    ...plainContext(around, from ? "SELECT" : "a SELECT without FROM", scope),
+    session,
+    scope,
+    ctes: around.ctes,
+    clause: from ? "SELECT" : "a SELECT without FROM",
     aggregates: from && { sink, scope },
     windows: from && { sink: windowSink, scope },
     privacy: privacyClauseOf(node.clause.mode),
+    flattens: false,
   };
   checkNamedWindows(windowSink.named, session);
   const list = resolveSelectList(
@@ -113,24 +117,23 @@ export function resolveSelect(
   const qualify = node.qualify && resolveCondition(node.qualify.condition, later("QUALIFY", "QUALIFY"));
   const hadWindow = windowSink.calls.length > 0;
   const isGrouped = node.groupBy !== undefined || sink.aggregations.length > 0;
-  const orderContext = later(
-    isGrouped ? "ORDER BY" : "the ORDER BY of a query that does not aggregate",
-    "SELECT",
-  );
-  const order = resolveOrder(
-    orderBy,
-    list,
-    isGrouped ? orderContext : { ...orderContext, aggregates: undefined },
-  );
-  checkClauses(
-    node,
-    {
-      isGrouped: node.groupBy !== undefined || listAggregates,
-      hadWindow,
-      values: [...list.items.map(({ value }) => value), ...[having, qualify].flatMap((value) => value ?? [])],
-    },
-    session,
-  );
+  const orderContext = (): Context =>
+    isGrouped
+      ? later("ORDER BY", "SELECT")
+      : { ...later("the ORDER BY of a query that does not aggregate", "SELECT"), aggregates: undefined };
+  const order = orderBy ? resolveOrder(orderBy, list, orderContext()) : [];
+  checkFrom(node, session);
+  if (having ?? qualify) {
+    const values = [
+      ...list.items.map(({ value }) => value),
+      ...[having, qualify].flatMap((value) => value ?? []),
+    ];
+    checkFilters(
+      node,
+      { isGrouped: node.groupBy !== undefined || listAggregates, hadWindow, values },
+      session,
+    );
+  }
 
   const privacy = resolvePrivacy(
     node.clause.mode,
@@ -184,16 +187,20 @@ function withUnseenTables(source: Source, node: syntax.From, session: Session): 
   };
 }
 
-function checkClauses(
+function checkFrom(
+  { from, where, groupBy, having, qualify, windows }: syntax.Select,
+  session: Session,
+): void {
+  const needsFrom = from ? undefined : (where ?? groupBy ?? having ?? qualify ?? windows);
+  if (needsFrom) session.report("invalid-query", needsFrom, "This clause needs a FROM clause before it");
+}
+
+function checkFilters(
   node: syntax.Select,
   block: { isGrouped: boolean; hadWindow: boolean; values: readonly Expression[] },
   session: Session,
 ): void {
-  const withoutFrom = node.from
-    ? undefined
-    : (node.where ?? node.groupBy ?? node.having ?? node.qualify ?? node.windows);
-  if (withoutFrom) session.report("invalid-query", withoutFrom, "This clause needs a FROM clause before it");
-  if ((!node.having && !node.qualify) || session.hasGap(node)) return;
+  if (session.hasGap(node)) return;
   // An unknown function may be the aggregate or window call that seems to be missing.
   if (block.values.some((value) => someExpression(value, (part) => part.kind === "Opaque"))) return;
   if (node.having && !block.isGrouped)

@@ -4,7 +4,7 @@ import { didYouMean } from "../../syntax/spelling.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { plainContext, type Surroundings } from "../context.ts";
-import { type CallArgument, resolvedArgument, writtenArgument } from "../expressions/arguments.ts";
+import { type CallArgument, ResolvedArgument, WrittenArgument } from "../expressions/arguments.ts";
 import { matchCall } from "../expressions/matching.ts";
 import { argumentsOf, definitionOf } from "../expressions/routines.ts";
 import { sameName, withAlias } from "../names.ts";
@@ -50,8 +50,12 @@ export function resolveTableCall(
     const standIn = opaque(at, "a table");
     tables.set(standIn, relation);
     return {
-      ...resolvedArgument(standIn, label),
+      name: label,
+      syntax: at,
+      label: () => undefined,
+      expression: () => standIn,
       operand: () => undefined,
+      body: () => undefined,
       has: ({ kind }) => kind === "OBJECT",
       asForm: () => standIn,
       describe: () => "TABLE",
@@ -80,8 +84,8 @@ export function resolveTableCall(
       arg.kind !== "TableClause" &&
       arg.kind !== "InputTable";
     return isValue
-      ? writtenArgument(arg, plainContext(around, "a table function's argument"))
-      : resolvedArgument(opaque(value, "an argument"), label);
+      ? new WrittenArgument(arg, plainContext(around, "a table function's argument"))
+      : new ResolvedArgument(opaque(value, "an argument"), label);
   });
   if (piped && pipedAt < Infinity) args.splice(pipedAt, 0, tableArgument(piped, node));
   const what = `the table function ${name}`;

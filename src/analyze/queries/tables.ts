@@ -99,6 +99,6 @@ export function scanTable(
   const names = withAlias({ columns: known, ranges: [], rests }, alias?.name.name ?? written);
   const shortName = referencedTable(written ?? "")?.alias ?? splitName(parts).at(-1) ?? "";
   if (alias || shortName === written) return { scan, names };
-  const short = names.ranges.map((range) => ({ ...range, name: shortName, isWeak: true }));
+  const short = names.ranges.map((range) => ({ name: shortName, names: range.names, isWeak: true }));
   return { scan, names: { ...names, ranges: [...names.ranges, ...short] } };
 }

@@ -3,7 +3,7 @@ import type * as syntax from "../../syntax/tree.ts";
 import { ARRAY_ZIP_MODE } from "../../types/named.ts";
 import { elementOf, INT64, typeName } from "../../types/type.ts";
 import { plainContext, type Surroundings } from "../context.ts";
-import { writtenArgument } from "../expressions/arguments.ts";
+import { WrittenArgument } from "../expressions/arguments.ts";
 import { unnestable } from "../expressions/array-paths.ts";
 import { expectType } from "../expressions/coerce.ts";
 import { resolveExpression } from "../expressions/index.ts";
@@ -32,7 +32,7 @@ export function resolveUnnest(
   });
   if (mode && (!isMultiway || mode.name.name.toLowerCase() !== "mode"))
     session.report("invalid-query", mode, "UNNEST's only named argument is mode, for two or more arrays");
-  const value = mode && writtenArgument(mode, plainContext(around, "UNNEST")).expression();
+  const value = mode && new WrittenArgument(mode, plainContext(around, "UNNEST")).expression();
   return scanArrays(
     named,
     value && expectType(value, ARRAY_ZIP_MODE, "UNNEST's mode", session),

@@ -21,7 +21,13 @@ function innerStatements(statement: Statement): readonly Statement[] {
 
 /** The statements and all within them, parents first. */
 export function allStatements(statements: readonly Statement[]): Statement[] {
-  return statements.flatMap((statement) => [statement, ...allStatements(innerStatements(statement))]);
+  const all: Statement[] = [];
+  const add = (statement: Statement): void => {
+    all.push(statement);
+    innerStatements(statement).forEach(add);
+  };
+  statements.forEach(add);
+  return all;
 }
 
 /** Passes the statement's own scans and expressions, not those of statements within it, to a visitor. */

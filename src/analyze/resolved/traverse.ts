@@ -9,13 +9,25 @@ export interface Mapper {
 
 const maybe = (value: Expression | undefined, map: Mapper): Expression | undefined =>
   value && map.expression(value);
-const each = (values: readonly Expression[], map: Mapper): Expression[] =>
-  values.map((value) => map.expression(value));
+/** The very list, if no item changes. */
+function mapAll<T>(items: readonly T[], mapOne: (item: T, map: Mapper) => T, map: Mapper): readonly T[] {
+  let copy: T[] | undefined;
+  let index = 0;
+  for (const item of items) {
+    const mapped = mapOne(item, map);
+    if (mapped !== item) (copy ??= [...items])[index] = mapped;
+    index++;
+  }
+  return copy ?? items;
+}
+
+const one = (value: Expression, map: Mapper): Expression => map.expression(value);
+const each = (values: readonly Expression[], map: Mapper): readonly Expression[] => mapAll(values, one, map);
 const binding = (own: Binding, map: Mapper): Binding => {
   const value = map.expression(own.value);
   return value === own.value ? own : { column: own.column, value };
 };
-const bindings = (all: readonly Binding[], map: Mapper): Binding[] => all.map((one) => binding(one, map));
+const bindings = (all: readonly Binding[], map: Mapper): readonly Binding[] => mapAll(all, binding, map);
 const sortKeys = (keys: readonly SortKey[], map: Mapper): SortKey[] =>
   keys.map((key) => ({ ...key, value: map.expression(key.value) }));
 const setInput = ({ scan, values }: SetInput, map: Mapper): SetInput => ({
@@ -23,33 +35,40 @@ const setInput = ({ scan, values }: SetInput, map: Mapper): SetInput => ({
   values: each(values, map),
 });
 
-/** A copy with each direct child mapped. The bodies of routines and parameters' values are not children. */
+/**
+ * The node with each direct child mapped. The bodies of routines and parameters' values are not children. The commonest
+ * kinds are copied only if a child changes, since a mere visit goes through here too.
+ */
 export function mapExpression(node: Expression, map: Mapper): Expression {
   switch (node.kind) {
     case "Literal":
     case "ColumnRef":
     case "Parameter":
       return node;
-    case "Call":
-      return { ...node, args: node.args.map((arg) => maybe(arg, map)) };
+    case "UnknownField": {
+      const base = maybe(node.base, map);
+      return base === node.base ? node : { ...node, base };
+    }
+    case "Call": {
+      const args = mapAll(node.args, maybe, map);
+      return args === node.args ? node : { ...node, args };
+    }
+    case "MakeArray":
+    case "MakeStruct": {
+      const items = each(node.items, map);
+      return items === node.items ? node : { ...node, items };
+    }
+    case "Cast": {
+      const operand = map.expression(node.operand);
+      if (!node.format && !node.timeZone) return operand === node.operand ? node : { ...node, operand };
+      return { ...node, operand, format: maybe(node.format, map), timeZone: maybe(node.timeZone, map) };
+    }
     case "RoutineCall":
       return { ...node, args: each(node.args, map) };
     case "Lambda":
       return { ...node, body: map.expression(node.body) };
-    case "Cast":
-      return {
-        ...node,
-        operand: map.expression(node.operand),
-        format: maybe(node.format, map),
-        timeZone: maybe(node.timeZone, map),
-      };
-    case "MakeArray":
-    case "MakeStruct":
-      return { ...node, items: each(node.items, map) };
     case "GetField":
       return { ...node, base: map.expression(node.base) };
-    case "UnknownField":
-      return { ...node, base: maybe(node.base, map) };
     case "Let":
       return { ...node, bindings: bindings(node.bindings, map), body: map.expression(node.body) };
     case "Subquery":
@@ -148,7 +167,7 @@ export function mapAggregation(node: Aggregation, map: Mapper): Aggregation {
   const { call, extreme, inner } = node;
   return {
     ...node,
-    call: { ...call, args: call.args.map((arg) => maybe(arg, map)) },
+    call: { ...call, args: mapAll(call.args, maybe, map) },
     where: maybe(node.where, map),
     extreme: extreme && { ...extreme, value: map.expression(extreme.value) },
     inner: inner && { ...mapGrouping(inner, map), having: maybe(inner.having, map) },
@@ -192,10 +211,7 @@ export interface Visitor {
 export function visiting(visitor: Visitor): Mapper {
   const map: Mapper = {
     expression(expression) {
-      if (visitor.expression?.(expression) === false) return expression;
-      // Most inner nodes are calls, and copying them is most of a visit's cost.
-      if (expression.kind === "Call") for (const arg of expression.args) maybe(arg, map);
-      else mapExpression(expression, map);
+      if (visitor.expression?.(expression) !== false) mapExpression(expression, map);
       return expression;
     },
     scan: (scan) => (visitor.scan?.(scan) === false ? scan : mapScan(scan, map)),

@@ -4,7 +4,7 @@ import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { structOf, UNKNOWN } from "../../types/type.ts";
 import { plainContext, type Surroundings } from "../context.ts";
-import { writtenArgument } from "../expressions/arguments.ts";
+import { WrittenArgument } from "../expressions/arguments.ts";
 import { expectType, literal } from "../expressions/coerce.ts";
 import { resolveCondition, resolveExpression } from "../expressions/index.ts";
 import { callBuiltIn, matchCall } from "../expressions/matching.ts";
@@ -186,7 +186,7 @@ export function checkProcedureCall(node: syntax.CallStatement, around: Surroundi
   const written = node.args.filter(
     (arg) => arg.kind !== "TableClause" && arg.kind !== "InputTable" && arg.kind !== "Descriptor",
   );
-  const args = written.map((arg) => writtenArgument(arg, plainContext(around, "CALL")));
+  const args = written.map((arg) => new WrittenArgument(arg, plainContext(around, "CALL")));
   for (const arg of args) arg.expression();
   if (routine?.role !== "procedure" || written.length < node.args.length) return;
   const call = matchCall(definitionOf(routine), args, node, session);

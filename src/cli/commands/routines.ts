@@ -1,7 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { type Conversion, exportRoutines, importRoutines } from "../../api/convert-routines.ts";
-import { findFiles, shownPath } from "../../project/find.ts";
+import { findFiles } from "../../project/find.ts";
+import { shownPath } from "../../project/config/paths.ts";
 import { attempting, Problem } from "../../project/problem.ts";
 import { isJsonFile } from "../../project/routine-files.ts";
 import { openRoutines } from "../../project/routine-tasks.ts";

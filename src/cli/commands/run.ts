@@ -2,7 +2,7 @@ import { runIn, type RunLimits } from "../../api/run.ts";
 import { nameKey } from "../../catalog/catalog.ts";
 import { loadData } from "../../project/data/index.ts";
 import { readSource } from "../../project/source.ts";
-import type { Settings } from "../../project/workspace.ts";
+import type { Settings } from "../../project/settings.ts";
 import { Workspaces } from "../../project/workspaces.ts";
 import { toDiagnostics } from "../../syntax/diagnostic.ts";
 import { SqlError } from "../../syntax/sql-error.ts";

@@ -12,7 +12,7 @@ import { loadData } from "../../project/data/index.ts";
 import { attempting, Problem } from "../../project/problem.ts";
 import { inventoryOf, readTagFiles, rootEnvironment, rulesOf } from "../../project/tags/files.ts";
 import { readTagState, writeTagState } from "../../project/tags/state.ts";
-import type { Settings } from "../../project/workspace.ts";
+import type { Settings } from "../../project/settings.ts";
 import { Workspaces } from "../../project/workspaces.ts";
 import { distinctBy } from "../../syntax/collections.ts";
 import { toDiagnostics } from "../../syntax/diagnostic.ts";

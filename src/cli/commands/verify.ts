@@ -2,7 +2,7 @@ import { comparisonIn, verifyIn } from "../../api/verify.ts";
 import { loadData } from "../../project/data/index.ts";
 import { Problem } from "../../project/problem.ts";
 import { readSource, STDIN } from "../../project/source.ts";
-import type { Settings } from "../../project/workspace.ts";
+import type { Settings } from "../../project/settings.ts";
 import { Workspaces } from "../../project/workspaces.ts";
 import { CLEAN, FOUND, onFile } from "../exit.ts";
 import { paramsOf } from "../params.ts";

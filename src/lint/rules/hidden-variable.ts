@@ -1,7 +1,6 @@
 import { sameName } from "../../analyze/names.ts";
 import { contains, type Span } from "../../syntax/span.ts";
 import type * as syntax from "../../syntax/tree.ts";
-import { descendants, walk } from "../../syntax/walk.ts";
 import { storedColumns } from "../facts.ts";
 import { defineRule, perFile } from "../rule.ts";
 
@@ -21,14 +20,10 @@ const declarations = perFile(({ file, variables }) => {
     }
   };
   declare(file.statements);
-  for (const statement of file.statements) {
-    walk(statement, (node) => {
-      if (node.kind === "StatementList") declare(node.statements);
-      if (node.kind !== "CreateProcedure" && node.kind !== "CreateTableFunction") return;
-      for (const { name, type } of node.parameters?.items ?? [])
-        if (name && type.kind !== "TableType") found.push({ name: name.name, scope: node });
-    });
-  }
+  for (const { statements } of file.nodes.ofKind("StatementList")) declare(statements);
+  for (const node of [...file.nodes.ofKind("CreateProcedure"), ...file.nodes.ofKind("CreateTableFunction")])
+    for (const { name, type } of node.parameters?.items ?? [])
+      if (name && type.kind !== "TableType") found.push({ name: name.name, scope: node });
   return found;
 });
 
@@ -46,11 +41,7 @@ export const hiddenVariable = defineRule({
     const declared = declarations(context);
     if (declared.length === 0) return;
     const stored = storedColumns(context);
-    const targets = new Set(
-      context.file.statements
-        .flatMap((statement) => descendants(statement, "Assignment"))
-        .map(({ target }): syntax.Node => target),
-    );
+    const targets = new Set(context.file.nodes.ofKind("Assignment").map(({ target }): syntax.Node => target));
     for (const [node, value] of context.resolutions.expressions) {
       if (
         node.kind !== "Identifier" ||

@@ -1,6 +1,6 @@
 import { canFail } from "../../analyze/resolved/properties.ts";
 import { findKind } from "../../syntax/walk.ts";
-import { usageOf } from "../facts.ts";
+import { cteScansOf, usageOf } from "../facts.ts";
 import { removeItem, safeFix, unsafeFix } from "../fixes.ts";
 import { defineRule } from "../rule.ts";
 
@@ -16,10 +16,10 @@ export const unusedCteColumn = defineRule({
   fix: "removes the item, if the query has no GROUP BY or ORDER BY that could count on it.",
   scans: {
     With({ definitions }, context) {
-      const { reads, looseNames, cteScans } = usageOf(context);
+      const { reads, looseNames } = usageOf(context);
       for (const { cte } of definitions) {
         const query = cte.syntax.kind === "Cte" ? cte.syntax.query : undefined;
-        const readers = cteScans.get(cte);
+        const readers = cteScansOf(context).get(cte);
         if (!readers || query?.body.kind !== "Select" || query.pipes.length > 0) continue;
         const { clause, groupBy } = query.body;
         const select = context.resolutions.selects.get(query.body);

@@ -3,7 +3,7 @@ import { pathParts } from "../../syntax/names.ts";
 import { contains, firstFrom } from "../../syntax/span.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { descendants } from "../../syntax/walk.ts";
-import { usageOf } from "../facts.ts";
+import { cteScansOf } from "../facts.ts";
 import { removeItem, replace, safeFix } from "../fixes.ts";
 import { defineRule, perFile } from "../rule.ts";
 
@@ -42,5 +42,5 @@ export const unusedCte = defineRule({
 });
 
 const readNodes = perFile(
-  (analysis) => new Set([...usageOf(analysis).cteScans.keys()].map(({ syntax }) => syntax)),
+  (analysis) => new Set([...cteScansOf(analysis).keys()].map(({ syntax }) => syntax)),
 );

@@ -1,8 +1,8 @@
 import type { Column } from "../../analyze/resolved/index.ts";
 import { columnsOf } from "../../analyze/resolved/traverse.ts";
-import { append } from "../../syntax/collections.ts";
-import { contains, type Span } from "../../syntax/span.ts";
-import { usageOf, visitAll } from "../facts.ts";
+import { groupBy } from "../../syntax/collections.ts";
+import { contains } from "../../syntax/span.ts";
+import { partsOf, usageOf } from "../facts.ts";
 import { defineRule, perFile } from "../rule.ts";
 
 export const unusedJoin = defineRule({
@@ -24,9 +24,9 @@ export const unusedJoin = defineRule({
         node.conditions[0]?.kind !== "On"
       )
         return;
-      const places = readPlaces(context);
+      const places = referencesByColumn(context);
       const isReadOutside = (column: Column): boolean =>
-        places.get(column)?.some((place) => !contains(node, place)) ?? false;
+        places.get(column)?.some((place) => !contains(node, place.syntax)) ?? false;
       const columns = columnsOf(right);
       if (columns.some(isReadOutside)) return;
       const { looseNames, reads } = usageOf(context);
@@ -44,10 +44,6 @@ export const unusedJoin = defineRule({
   },
 });
 
-const readPlaces = perFile((analysis) => {
-  const places = new Map<Column, Span[]>();
-  visitAll(analysis, {
-    expression: (node) => void (node.kind === "ColumnRef" && append(places, node.column, node.syntax)),
-  });
-  return places;
-});
+const referencesByColumn = perFile((analysis) =>
+  groupBy(partsOf(analysis).expressions.ofKind("ColumnRef"), ({ column }) => column),
+);

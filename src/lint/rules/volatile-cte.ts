@@ -1,5 +1,5 @@
 import { visiting } from "../../analyze/resolved/traverse.ts";
-import { usageOf } from "../facts.ts";
+import { cteScansOf } from "../facts.ts";
 import { defineRule } from "../rule.ts";
 
 export const volatileCte = defineRule({
@@ -15,8 +15,8 @@ export const volatileCte = defineRule({
     With({ definitions }, context) {
       for (const { cte, scan } of definitions) {
         const readers = new Set(
-          usageOf(context)
-            .cteScans.get(cte)
+          cteScansOf(context)
+            .get(cte)
             ?.map(({ syntax }) => syntax),
         );
         if (readers.size < 2 || scan.kind !== "Keep" || scan.input.kind === "Recursion") continue;

@@ -67,7 +67,7 @@ export class ResultCache<R> {
     const digests = uses.map((part) =>
       remembered(this.digests, part, () => {
         const facts = this.workspace.library
-          .declarationsOf(part)
+          .headingsOf(part)
           .map(({ kind, name, standing, origin }) => [
             kind,
             name,

@@ -6,7 +6,8 @@ import { ALL_RULE_NAMES } from "../../lint/names.ts";
 import { didYouMean } from "../../syntax/spelling.ts";
 import { timeZoneNamed } from "../../types/time/zone.ts";
 import { problemAt, readChecked } from "../checked-yaml.ts";
-import { shownPath } from "../find.ts";
+import { shownPath } from "./paths.ts";
+import type { Folders } from "../folders.ts";
 import { readYaml } from "../formats.ts";
 import { readSource } from "../source.ts";
 import { CONFIG_SHAPE, type ConfigData } from "./shape.ts";
@@ -31,10 +32,14 @@ export interface Root {
 }
 
 /** The nearest folder, from this one up, that has a config file or is a repository. */
-export function findRoot(root: string, above: (parent: string) => Root | undefined): Root | undefined {
-  const file = CONFIG_NAMES.map((name) => join(root, name)).find((candidate) => existsSync(candidate));
-  if (file) return { root, file };
-  if (existsSync(join(root, ".git"))) return { root };
+export function findRoot(
+  root: string,
+  folders: Folders,
+  above: (parent: string) => Root | undefined,
+): Root | undefined {
+  const name = CONFIG_NAMES.find((candidate) => folders.has(root, candidate));
+  if (name) return { root, file: join(root, name) };
+  if (folders.has(root, ".git")) return { root };
   return dirname(root) === root ? undefined : above(dirname(root));
 }
 

@@ -3,9 +3,28 @@ import picomatch from "picomatch";
 import type { Home } from "../../catalog/library.ts";
 import type { Config } from "./index.ts";
 
+/** `join` for a folder and a path within it that are both normal already. `join` would go over every character of them. */
+export function below(folder: string, within: string): string {
+  const own = sep === "/" ? within : within.replaceAll("/", sep);
+  return folder.endsWith(sep) ? folder + own : folder + sep + own;
+}
+
+/** What `resolve` would change, other than by putting the working directory in front. */
+const NOT_NORMAL = /(?:^|\/)\.{0,2}$|(?:^|\/)\.\.?\/|\/\//;
+
+/** `resolve`, which is too slow to call several times for each file. */
+export function absolutePath(path: string): string {
+  if (sep !== "/" || NOT_NORMAL.test(path)) return resolve(path);
+  return path.startsWith("/") ? path : below(process.cwd(), path);
+}
+
+export function shownPath(path: string): string {
+  return pathWithin(process.cwd(), path);
+}
+
 /** The path as the config's globs see it. */
 export function pathWithin(root: string, path: string): string {
-  const absolute = resolve(path);
+  const absolute = absolutePath(path);
   const isBelow = absolute.startsWith(root) && absolute[root.length] === sep;
   const within = isBelow ? absolute.slice(root.length + 1) : relative(root, absolute);
   return sep === "/" ? within : within.replaceAll(sep, "/");

@@ -3,7 +3,7 @@ import type { Checks, Report } from "./check.ts";
 
 export const EXPRESSION_CHECKS: Checks = {
   Call(call, report) {
-    checkModifiers(call, report);
+    if (call.modifiers.length > 0) checkModifiers(call, report);
     if (call.callee.kind === "FieldAccess") checkReceiver(call.callee, report);
   },
   JoinedName: ({ pieces }, report) => checkAdjacent(pieces, report),
@@ -33,6 +33,7 @@ function checkReceiver({ base }: syntax.FieldAccess, report: Report): void {
 }
 
 function checkChunks({ chunks }: syntax.StringLiteral | syntax.BytesLiteral, report: Report): void {
+  if (chunks.length === 1) return;
   const glued = chunks.find((chunk, index) => chunk.start === chunks[index - 1]?.end);
   if (glued)
     report(glued, "Literals in a row need white space between them; a quote inside a string is written \\'");

@@ -1,7 +1,7 @@
 import { type Finding, syntaxError } from "../diagnostic.ts";
+import type { KindIndex } from "../kind-index.ts";
 import type { Token } from "../token.ts";
-import type { Node, Statement } from "../tree.ts";
-import { type NodeOfKind, walk } from "../walk.ts";
+import type { Node } from "../tree.ts";
 import type { Check, Checks, Report } from "./check.ts";
 import { EXPRESSION_CHECKS } from "./expressions.ts";
 import { QUERY_CHECKS } from "./queries.ts";
@@ -9,19 +9,14 @@ import { STATEMENT_CHECKS } from "./statements.ts";
 
 const CHECKS: Checks = { ...EXPRESSION_CHECKS, ...QUERY_CHECKS, ...STATEMENT_CHECKS };
 
-const CHECKED: ReadonlySet<string> = new Set(Object.keys(CHECKS));
-
 /** The rules of the syntax that a context-free grammar states badly or not at all. */
-export function checkSyntax(statement: Statement, tokens: readonly Token[]): Finding[] {
+export function checkSyntax(nodes: KindIndex<Node>, tokens: readonly Token[]): Finding[] {
   const findings: Finding[] = [];
   const report: Report = (at, message) => void findings.push(syntaxError(at, message));
-  const check = <K extends Node["kind"]>(kind: K, node: NodeOfKind<K>): void => {
-    const own: Check<K> | undefined = CHECKS[kind];
-    own?.(node, report, tokens);
+  const checkAll = <K extends Node["kind"]>(kind: K): void => {
+    const check: Check<K> | undefined = CHECKS[kind];
+    if (check) for (const node of nodes.ofKind(kind)) check(node, report, tokens);
   };
-  walk(statement, (node) => {
-    const { kind } = node;
-    if (CHECKED.has(kind)) check(kind, node);
-  });
+  nodes.forEachKind((_, kind) => checkAll(kind));
   return findings;
 }

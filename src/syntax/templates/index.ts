@@ -1,10 +1,9 @@
 import type { Finding } from "../diagnostic.ts";
 import { applyEdits, inOrder, type TextEdit } from "../edits.ts";
-import { type ParsedFile, parseTokens } from "../parser.ts";
+import { type ParsedFile, parseTokens, skippedFile } from "../parser.ts";
 import { firstFrom, type Span, textOf, within } from "../span.ts";
 import type { Token } from "../token.ts";
 import type { Statement } from "../tree.ts";
-import { descendants } from "../walk.ts";
 import { lexRendering, type Rendering, renderingsOf } from "./renderings.ts";
 import { castHoles, type Casting, REACH } from "./roles.ts";
 import { findTags, type Tag } from "./tags.ts";
@@ -44,8 +43,8 @@ function parseRendering(source: string, tags: readonly Tag[], rendering: Renderi
   let cast = castHoles(lexed.tokens, isHole);
   let file = parse(cast);
   // `FROM t {{ filter }}` parses with the hole as an alias, which it hardly is.
-  const aliases = file.statements
-    .flatMap((statement) => descendants(statement, "Alias"))
+  const aliases = file.nodes
+    .ofKind("Alias")
     .filter(({ start, name }) => start === name.start)
     .flatMap((alias) => within(lexed.tokens, alias).filter(isHole));
   const second = aliases.length > 0 ? castHoles(lexed.tokens, isHole, aliases) : undefined;
@@ -112,7 +111,7 @@ export function parseTemplate(plain: ParsedFile): ParsedFile | undefined {
   const span = attempts[0]?.file.findings[0]?.span ?? { start: 0, end: 0 };
   const message =
     "This file is skipped: what its template tags stand for cannot be told without running them";
-  return { ...plain, statements: [], findings: [{ rule: TEMPLATE_RULE, severity: "info", message, span }] };
+  return skippedFile(plain, { rule: TEMPLATE_RULE, severity: "info", message, span });
 }
 
 export function isHidden({ start }: Span, template: Template | undefined): boolean {

@@ -4,7 +4,7 @@ import type * as syntax from "../../../syntax/tree.ts";
 import { BOOL } from "../../../types/type.ts";
 import { plainContext, type Surroundings } from "../../context.ts";
 import { plainAggregation } from "../../expressions/aggregates.ts";
-import { writtenArgument } from "../../expressions/arguments.ts";
+import { WrittenArgument } from "../../expressions/arguments.ts";
 import { expectType } from "../../expressions/coerce.ts";
 import { resolveCondition, resolveExpression } from "../../expressions/index.ts";
 import { matchCall } from "../../expressions/matching.ts";
@@ -92,7 +92,7 @@ function definingScope(
         return session.fail("type-mismatch", node, `${name.join()} takes a value and a number of rows`);
       const call = matchCall(
         builtIn(counterpart),
-        args.map((arg) => writtenArgument(arg, { ...context, scope: parent })),
+        args.map((arg) => new WrittenArgument(arg, { ...context, scope: parent })),
         node,
         session,
       );

@@ -116,12 +116,10 @@ function newName(path: syntax.Path, session: Session): string | undefined {
 }
 
 function inputColumn(path: syntax.Path, names: Names, session: Session): Expression {
-  const value = resolveExpression(expressionOfPath(path), {
-    session,
-    scope: scopeOf(names, undefined),
-    ctes: undefined,
-    clause: "UNPIVOT",
-  });
+  const value = resolveExpression(
+    expressionOfPath(path),
+    plainContext({ session, scope: scopeOf(names, undefined), ctes: undefined }, "UNPIVOT"),
+  );
   return value.kind === "ColumnRef" || value.type.kind === "UNKNOWN"
     ? value
     : session.fail("invalid-query", path, "UNPIVOT takes columns of its table, not fields");

@@ -1,32 +1,28 @@
-import { existsSync } from "node:fs";
-import { basename, dirname, extname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { declarationsIn, type Provenance, tableOfQuery } from "../../analyze/schema.ts";
 import type { AnalysisOptions } from "../../analyze/session.ts";
-import { lastPart, nameKey, type Schema } from "../../catalog/catalog.ts";
-import { type Declaration, type Home, qualified, type Shelf } from "../../catalog/library.ts";
+import { nameKey, type Schema } from "../../catalog/catalog.ts";
+import { type Declaration, type Home, qualified } from "../../catalog/library.ts";
 import { readTableResource } from "../../catalog/readers/bigquery.ts";
-import { modelName } from "../../catalog/readers/dbt.ts";
 import type { Table } from "../../catalog/table.ts";
-import { append, lazy, memoized } from "../../syntax/collections.ts";
+import { lazy } from "../../syntax/collections.ts";
 import { parseFile } from "../../syntax/parser.ts";
-import { StampedFacts } from "../cache/stamps.ts";
 import type { TablePlace } from "../config/paths.ts";
-import { isSqlFile, shownPath } from "../find.ts";
+import { isSqlFile } from "../find.ts";
+import { shownPath } from "../config/paths.ts";
 import { readStructured } from "../formats.ts";
 import { quietly } from "../problem.ts";
 import { readSource, type Source } from "../source.ts";
 import { isSchemaData, placeOfSchemaFile, readSchemaData } from "./files.ts";
+import { dbtCatalogs, isInDbt, modelOf } from "./models.ts";
 
-/** What is known of the files below a root. Paths are from that root. */
+/** How the files below a root are read. Paths are from that root. */
 export interface Repository {
   readonly root: string;
-  readonly files: readonly string[];
   readonly placeOf: (path: string) => TablePlace | undefined;
   readonly isRoutineFile: (absolute: string) => boolean;
   readonly homeOf: (path: string) => Home;
   readonly optionsOf: (path: string) => AnalysisOptions;
-  /** What earlier runs found out about files under the same premises, unless the cache is off. */
-  readonly facts: (premises: unknown) => StampedFacts<readonly string[]> | undefined;
 }
 
 /** A name that a file seems to declare. */
@@ -52,51 +48,25 @@ function mentionsIn({ text }: Source): Mention[] {
   });
 }
 
-/** A file's declarations hold on to its tree once they have been loaded. */
-const MOST_FILES_KEPT = 2500;
-
-/** Declarations for all that the repository's files define or describe. A file is parsed only when its table is needed. */
-export function discover(repository: Repository): Shelf {
-  const { root, files } = repository;
-  const dbtRoots = dbtRootsAmong(files);
-  const catalogs = dbtRoots
-    .map((folder) => `${folder}target/catalog.json`)
-    .filter((path) => existsSync(join(root, path)));
-  const read = (path: string): Declaration[] => {
-    if (isSqlFile(path)) return declaredBySql(path, modelOf(path, dbtRoots), repository);
-    if (!isSchemaData(path)) return [];
-    if (!placeOfSchemaFile(path) && repository.isRoutineFile(join(root, path)))
-      return declaredByRoutines(path, repository);
-    const isDbt = catalogs.includes(path) || (isInDbt(path, dbtRoots) && /\.ya?ml$/.test(path));
-    return isDbt ? declaredByDbt(path, repository) : describedBy(path, repository);
-  };
-  const declaredIn = memoized(MOST_FILES_KEPT, read);
-  const paths = [...new Set([...files, ...catalogs])].filter(
-    (path) => isSqlFile(path) || (isSchemaData(path) && mayDescribe(path, dbtRoots, repository)),
-  );
-  // With the names that each file had last time, an unchanged file need not even be read.
-  const facts = repository.facts(dbtRoots);
-  const byLastPart = new Map<string, string[]>();
-  for (const path of paths) {
-    const parts = (): string[] => [...new Set(declaredIn(path).map(({ name }) => lastPart(name)))];
-    for (const part of facts?.of(`${root}/${path}`, parts) ?? parts()) append(byLastPart, part, path);
-  }
-  facts?.save();
-  return (part) =>
-    part === "*"
-      ? paths.flatMap(declaredIn)
-      : (byLastPart.get(part) ?? []).flatMap(declaredIn).filter(({ name }) => lastPart(name) === part);
+/** All that a file defines or describes. It is parsed only when one of those is loaded. */
+export function declaredBy(path: string, dbtRoots: readonly string[], repository: Repository): Declaration[] {
+  if (isSqlFile(path)) return declaredBySql(path, modelOf(path, dbtRoots), repository);
+  if (!placeOfSchemaFile(path) && repository.isRoutineFile(join(repository.root, path)))
+    return declaredByRoutines(path, repository);
+  const isDbt = dbtCatalogs(dbtRoots).includes(path) || (isInDbt(path, dbtRoots) && /\.ya?ml$/.test(path));
+  return isDbt ? declaredByDbt(path, repository) : describedBy(path, repository);
 }
 
 /** As far as its path tells. */
-function mayDescribe(path: string, dbtRoots: readonly string[], { placeOf }: Repository): boolean {
+export function mayDeclare(path: string, dbtRoots: readonly string[], { placeOf }: Repository): boolean {
+  if (!isSchemaData(path)) return isSqlFile(path);
   return /(^|\/)schema\.ya?ml$|\.json$/i.test(path) || isInDbt(path, dbtRoots) || placeOf(path) !== undefined;
 }
 
 /** Stand-ins for a file's declarations, which have the names before the file has been parsed. */
 function deferred(
   mentions: readonly Mention[],
-  provenance: Provenance,
+  { origin, home, standing }: Provenance,
   parse: () => readonly Declaration[],
 ): Declaration[] {
   const parsed = lazy(() => quietly(parse) ?? []);
@@ -105,15 +75,14 @@ function deferred(
   );
   return [...unique.values()].map(({ kind, name: written }): Declaration => {
     const isGlobal = written.includes("(");
-    const name = qualified(
-      [written],
-      isGlobal ? {} : kind === "routine" ? { project: provenance.home.project } : provenance.home,
-    );
+    const name = qualified([written], isGlobal ? {} : kind === "routine" ? { project: home.project } : home);
     const real = (): Declaration[] =>
       parsed().filter((declaration) => nameKey(declaration.name) === nameKey(name));
     if (kind === "routine")
       return {
-        ...provenance,
+        origin,
+        home,
+        standing,
         name,
         kind,
         load: (schema) =>
@@ -123,7 +92,9 @@ function deferred(
       };
     if (kind === "change")
       return {
-        ...provenance,
+        origin,
+        home,
+        standing,
         name,
         kind,
         load: (schema) => (table) =>
@@ -134,11 +105,12 @@ function deferred(
       };
     const isView = kind === "view";
     return {
-      ...provenance,
+      origin,
+      home,
       name,
       kind: "table",
       isView,
-      standing: isView ? "view" : provenance.standing,
+      standing: isView ? "view" : standing,
       load: (schema) =>
         real()
           .findLast((own) => own.kind === "table")
@@ -209,23 +181,4 @@ function declaredByRoutines(path: string, { root, homeOf, optionsOf }: Repositor
   return (
     quietly(() => readSchemaData(readSource(provenance.origin), undefined, optionsOf(path), provenance)) ?? []
   );
-}
-
-export function dbtRootsAmong(files: readonly string[]): string[] {
-  return files
-    .filter((path) => basename(path) === "dbt_project.yml")
-    .map((path) => path.slice(0, -"dbt_project.yml".length));
-}
-
-function isInDbt(path: string, dbtRoots: readonly string[]): boolean {
-  return dbtRoots.some(
-    (folder) => path.startsWith(folder) && /^(models|snapshots|seeds)\//.test(path.slice(folder.length)),
-  );
-}
-
-/** The name by which `ref()` finds the file, if it is a dbt or Dataform model. */
-export function modelOf(path: string, dbtRoots: readonly string[]): string[] | undefined {
-  return (isInDbt(path, dbtRoots) && !path.includes("snapshots/")) || path.endsWith(".sqlx")
-    ? modelName(basename(path, extname(path)))
-    : undefined;
 }

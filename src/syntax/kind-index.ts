@@ -1,0 +1,24 @@
+/** The parts of a tree by their kinds. After one walk to fill it, each check or rule reads only the kinds that it is about. */
+export class KindIndex<T extends { readonly kind: string }> {
+  private readonly byKind = new Map<T["kind"], T[]>();
+
+  add(item: T): void {
+    const { kind } = item;
+    if (!this.byKind.get(kind)?.push(item)) this.byKind.set(kind, [item]);
+  }
+
+  forEachKind(visit: (items: readonly T[], kind: T["kind"]) => void): void {
+    this.byKind.forEach(visit);
+  }
+
+  ofKind<K extends T["kind"]>(kind: K): Extract<T, { kind: K }>[] {
+    return this.byKind.get(kind)?.filter((item) => hasKind(item, kind)) ?? [];
+  }
+}
+
+export function hasKind<T extends { readonly kind: string }, K extends T["kind"]>(
+  item: T,
+  kind: K,
+): item is Extract<T, { kind: K }> {
+  return item.kind === kind;
+}
