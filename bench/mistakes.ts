@@ -1,5 +1,4 @@
 import { type Analysis, analyzeFile } from "../src/analyze/index.ts";
-import { sameName } from "../src/analyze/names.ts";
 import { visiting } from "../src/analyze/resolved/traverse.ts";
 import { Choices } from "../src/evaluate/choices.ts";
 import type { FunctionDefinition } from "../src/functions/definition.ts";
@@ -12,6 +11,7 @@ import { groupBy, remembered } from "../src/syntax/collections.ts";
 import { locator } from "../src/syntax/diagnostic.ts";
 import { applyEdits, type TextEdit } from "../src/syntax/edits.ts";
 import { quoteName } from "../src/syntax/escapes.ts";
+import { sameName } from "../src/syntax/names.ts";
 import { parseFile } from "../src/syntax/parser.ts";
 import { holdsUnknown } from "../src/types/type.ts";
 

@@ -19,7 +19,7 @@ distinctness -> "IS" "DISTINCT" "FROM" | "IS" "NOT" "DISTINCT" "FROM"
 quantifier -> "ANY" | "SOME" | "ALL"
 Candidates -> unnest
   | "(" properQuery ")" {% node("ParenthesizedQuery", "query") %}
-  | parenthesized[Expression] {% node("ExpressionList", "items") %}
+  | "(" enclosedExpressions ")" {% node("ExpressionList", "items") %}
 inCandidates -> Candidates | graphSubquery
 
 operand -> bitXor | operand "|" bitXor {% node("Binary", "left right", { operator: "|" }) %}
@@ -66,7 +66,7 @@ extract -> "EXTRACT" "(" Expression "FROM" Expression timeZone:? ")" {% node("Ex
 constructor -> "[" elements "]" {% node("ArrayConstructor", "elements") %}
   | "ARRAY" "[" elements "]" {% node("ArrayConstructor", "elements") %}
   | arrayType "[" elements "]" {% node("ArrayConstructor", "type elements") %}
-  | "(" Expression "," commas[Expression] ")" {% node("Tuple", "items items") %}
+  | "(" Expression "," enclosedExpressions ")" {% node("Tuple", "items items") %}
   | "STRUCT" parenthesizedOrEmpty[aliasable] {% node("StructConstructor", "fields") %}
   | structType parenthesizedOrEmpty[aliasable] {% node("StructConstructor", "type fields") %}
   | "NEW" namedType parenthesizedOrEmpty[protoArgument] {% node("ProtoConstructor", "type fields") %}
@@ -75,7 +75,9 @@ constructor -> "[" elements "]" {% node("ArrayConstructor", "elements") %}
   | "STRUCT" braces {% node("BracedStruct", "braces") %}
   | structType braces {% node("BracedStruct", "type braces") %}
   | call braces {% node("BracedUpdate", "call braces") %}
-elements -> commas[Expression] | null {% list %}
+elements -> enclosedExpressions | null {% list %}
+# Elsewhere a comma may follow such a list. Sharing that rule would make a conflict of each comma in a long literal.
+enclosedExpressions -> Expression ("," Expression):* {% list %}
 aliasable -> Expression | aliased
 aliased -> Expression explicitAlias {% node("Aliased", "value alias") %}
 protoArgument -> aliasable | Expression "AS" "(" path ")" {% node("ExtensionArgument", "value extension") %}

@@ -79,13 +79,14 @@ export function printReducers(rules: readonly Rule[], { nodes, ofSymbol }: Shape
   return `${RUNTIME}export const REDUCERS = [\n${reducers.join(",\n")}];\n`;
 }
 
-const RUNTIME = `const NONE = Object.freeze([]);
-function flatten(link, first) {
-  if (!link) return first === undefined ? NONE : [first];
+// A list that grows by `push` has room for 17 items, and most have one or two.
+const RUNTIME = `function flatten(link, first) {
+  if (!link) return first === undefined ? [] : [first];
+  if (!link.previous) return first === undefined ? [link.item] : [first, link.item];
   const items = [];
   for (; link; link = link.previous) items.push(link.item);
   if (first !== undefined) items.push(first);
-  return items.reverse();
+  return items.toReversed();
 }
 `;
 
@@ -96,10 +97,10 @@ function listOf(values: readonly { code: string; shape: Shape }[]): string {
   }
   const parts = values.map(({ code, shape }) => {
     if (shape.list === "linked") return `flatten(${code})`;
-    if (shape.list) return `(${code}??NONE)`;
-    return shape.optional ? `(${code}===undefined?NONE:[${code}])` : `[${code}]`;
+    if (shape.list) return `(${code}??[])`;
+    return shape.optional ? `(${code}===undefined?[]:[${code}])` : `[${code}]`;
   });
-  return parts.length <= 1 ? (parts[0] ?? "NONE") : `[].concat(${parts.join()})`;
+  return parts.length <= 1 ? (parts[0] ?? "[]") : `[].concat(${parts.join()})`;
 }
 
 /** A symbol's value is `unknown` to the drivers; only the generated code knows each one's type. */

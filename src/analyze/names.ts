@@ -1,4 +1,5 @@
 import { groupBy, remembered } from "../syntax/collections.ts";
+import { sameName } from "../syntax/names.ts";
 import type * as syntax from "../syntax/tree.ts";
 import { structOf, UNKNOWN } from "../types/type.ts";
 import type { Column, ColumnRef, Expression, Output, Relation } from "./resolved/index.ts";
@@ -33,26 +34,31 @@ export interface Names {
 
 export const NO_NAMES: Names = { columns: [], ranges: [], rests: [] };
 
-export function sameName(a: string | undefined, b: string | undefined): boolean {
-  return a !== undefined && a.length === b?.length && (a === b || a.toLowerCase() === b.toLowerCase());
-}
-
 type Labelled = readonly { readonly name: string | undefined }[];
 
-const indexes = new WeakMap<Labelled, Map<string | undefined, number[]>>();
+/** Searching fewer items is cheaper than keeping anything about them. */
 const FEWEST_INDEXED = 32;
+
+/** For a fact about a list that does not change. */
+export function rememberedIfLong<L extends Labelled, T>(compute: (items: L) => T): (items: L) => T {
+  const known = new WeakMap<L, T>();
+  return (items) =>
+    items.length < FEWEST_INDEXED ? compute(items) : remembered(known, items, () => compute(items));
+}
+
+const indexOf = rememberedIfLong((items: Labelled) =>
+  groupBy(items.keys(), (at) => items[at]?.name?.toLowerCase()),
+);
+
+const NOWHERE: readonly number[] = [];
 
 /** Where in a list, which must not change afterwards, the items of this name stand. */
 export function placesNamed(items: Labelled, name: string): readonly number[] {
-  if (items.length < FEWEST_INDEXED) {
-    const places: number[] = [];
-    items.forEach((item, at) => sameName(item.name, name) && places.push(at));
-    return places;
-  }
-  const index = remembered(indexes, items, () =>
-    groupBy(items.keys(), (at) => items[at]?.name?.toLowerCase()),
-  );
-  return index.get(name.toLowerCase()) ?? [];
+  if (items.length >= FEWEST_INDEXED) return indexOf(items).get(name.toLowerCase()) ?? NOWHERE;
+  let places = NOWHERE;
+  for (let at = 0; at < items.length; at++)
+    if (sameName(items[at]?.name, name)) places = places === NOWHERE ? [at] : [...places, at];
+  return places;
 }
 
 export function itemsNamed<T extends Labelled[number]>(items: readonly T[], name: string): T[] {

@@ -3,7 +3,7 @@ import { type Declaration, type Home, qualified, type Standing } from "../catalo
 import { sameShape, type Table, unknownTable } from "../catalog/table.ts";
 import { remembered } from "../syntax/collections.ts";
 import { pathParts } from "../syntax/names.ts";
-import { type ParsedFile, parseFile } from "../syntax/parser.ts";
+import { type Outline, parseFile } from "../syntax/parser.ts";
 import type * as syntax from "../syntax/tree.ts";
 import { typeNamed } from "../types/named.ts";
 import { type Type, UNKNOWN } from "../types/type.ts";
@@ -24,7 +24,7 @@ export interface Provenance {
 /** Analyzes a statement out of sight, after those that it may build on. An error leaves part of it unknown. */
 function resolveAlone(
   node: syntax.Statement,
-  file: ParsedFile,
+  file: Outline,
   options: AnalysisOptions,
   schema: Schema,
 ): { statement: Statement | undefined; session: Session } {
@@ -36,9 +36,9 @@ function resolveAlone(
   return { statement, session };
 }
 
-const preludes = new WeakMap<ParsedFile, syntax.Statement[]>();
+const preludes = new WeakMap<Outline, syntax.Statement[]>();
 
-function preludesOf(file: ParsedFile): syntax.Statement[] {
+function preludesOf(file: Outline): syntax.Statement[] {
   return remembered(preludes, file, () =>
     file.statements.filter((node) => node.kind === "Declare" || isTemporary(node)),
   );
@@ -50,11 +50,7 @@ export function isTemporary(node: syntax.Statement): boolean {
 }
 
 /** What a file's CREATE and ALTER statements declare. Each is resolved only when a query needs it, so they may stand in any order. */
-export function declarationsIn(
-  file: ParsedFile,
-  options: AnalysisOptions,
-  source: Provenance,
-): Declaration[] {
+export function declarationsIn(file: Outline, options: AnalysisOptions, source: Provenance): Declaration[] {
   const isGiven = source.standing === "given";
   return file.statements.flatMap((node): Declaration[] => {
     const path = node.kind === "CreateTable" ? node.table.name : "name" in node ? node.name : undefined;
@@ -129,7 +125,7 @@ function mayBeAltered(table: Table, { actions }: syntax.Alter, session: Session,
 /** The table that a file's last statement fills, if that is a bare query. */
 export function tableOfQuery(
   name: readonly string[],
-  file: ParsedFile,
+  file: Outline,
   options: AnalysisOptions,
   schema: Schema,
 ): Table | undefined {
@@ -139,7 +135,7 @@ export function tableOfQuery(
   const statement = last?.kind === "Query" ? resolveAlone(last, file, options, schema).statement : undefined;
   const table = statement?.kind === "Query" ? tableOf(name, statement.query) : undefined;
   // Another rendering may be another query altogether.
-  const agrees = (other: ParsedFile): boolean =>
+  const agrees = (other: Outline): boolean =>
     !table || sameShape(table, tableOfQuery(name, other, options, schema) ?? unknownTable(name));
   return !table || (file.template?.others ?? []).every(agrees) ? table : unknownTable(name);
 }

@@ -1,13 +1,14 @@
-import { append, remembered } from "../syntax/collections.ts";
+import { sameName } from "../syntax/names.ts";
 import type * as syntax from "../syntax/tree.ts";
 import type { Context } from "./context.ts";
 import type { WrittenCall } from "./expressions/calls.ts";
 import {
   getField,
   type Names,
+  placesNamed,
   type Range,
   reference,
-  sameName,
+  rememberedIfLong,
   unknownField,
   type VisibleColumn,
 } from "./names.ts";
@@ -31,62 +32,51 @@ export interface Scope {
   readonly spellings: () => string[];
 }
 
-interface Place {
-  readonly visible: VisibleColumn;
-  /** Set for a field of a value table's row. */
-  readonly field: number | undefined;
-  readonly spelling: string;
-}
-
 export function scopeOf(names: Names, parent: Scope | undefined): Scope {
-  const { find, unknowns, spellings } = remembered(scopes, names, () => indexNames(names));
-  return { parent, find, unknowns, spellings };
-}
-
-const scopes = new WeakMap<Names, Omit<Scope, "parent">>();
-
-function indexNames({ columns, ranges, rests }: Names): Omit<Scope, "parent"> {
-  const places = new Map<string, Place[]>();
-  const add = (spelling: string | undefined, visible: VisibleColumn, field?: number): void => {
-    if (spelling === undefined) return;
-    const key = spelling.toLowerCase();
-    if (field !== undefined && visible.hiddenFields?.includes(key)) return;
-    append(places, key, { visible, field, spelling });
-  };
-  const unknowns = [...rests];
-  for (const visible of columns) {
-    const { type } = visible.column;
-    add(visible.name, visible);
-    if (!visible.isRow) continue;
-    if (type.kind === "STRUCT") type.fields.forEach(({ name }, index) => add(name, visible, index));
-    else if (type.kind === "UNKNOWN") unknowns.push(visible.column);
-  }
-
+  const rows = rowsAmong(names.columns);
+  const unknownRows = rows.map(({ column }) => column).filter(({ type }) => type.kind === "UNKNOWN");
   return {
-    unknowns,
-    spellings: () => [
-      ...[...places.values()].flat().map(({ spelling }) => spelling),
-      ...ranges.map(({ name }) => name),
-    ],
-    find(name, node): Meaning | undefined {
-      const range = rangeNamed(ranges, name);
-      const found = places.size > 0 ? places.get(name.toLowerCase()) : undefined;
-      if (range && !(range.isWeak && found)) return { kind: "range", range };
-      const place = found?.[0];
-      if (!place) return undefined;
-      if (found.length > 1) return { kind: "ambiguous" };
-      const column = reference(place.visible.column, node);
-      return {
-        kind: "value",
-        hides: range,
-        value: place.field === undefined ? column : getField(column, place.field, node),
-      };
-    },
+    parent,
+    unknowns: unknownRows.length > 0 ? [...names.rests, ...unknownRows] : names.rests,
+    find: (name, node) => meaningIn(names, rows, name, node),
+    spellings: () => spellingsIn(names),
   };
 }
 
-function rangeNamed(ranges: readonly Range[], name: string): Range | undefined {
-  return ranges.find((range) => sameName(range.name, name));
+const rowsAmong = rememberedIfLong((columns: readonly VisibleColumn[]) =>
+  columns.filter(({ isRow }) => isRow),
+);
+
+function meaningIn(
+  { columns, ranges }: Names,
+  rows: readonly VisibleColumn[],
+  name: string,
+  node: syntax.Node,
+): Meaning | undefined {
+  const places = placesNamed(columns, name);
+  const column = places.length > 0 ? columns[places[0] ?? 0]?.column : undefined;
+  const fields = rows.length > 0 ? rows.flatMap((row) => fieldsNamed(row, name, node)) : NO_FIELDS;
+  const value = column ? reference(column, node) : fields[0];
+  const range = ranges.find((own) => sameName(own.name, name));
+  if (range && !(range.isWeak && value)) return { kind: "range", range };
+  if (places.length + fields.length > 1) return { kind: "ambiguous" };
+  return value && { kind: "value", hides: range, value };
+}
+
+const NO_FIELDS: readonly Expression[] = [];
+
+function fieldsNamed({ column, hiddenFields }: VisibleColumn, name: string, node: syntax.Node): Expression[] {
+  if (column.type.kind !== "STRUCT" || hiddenFields?.includes(name.toLowerCase())) return [];
+  return placesNamed(column.type.fields, name).map((index) => getField(reference(column, node), index, node));
+}
+
+function spellingsIn({ columns, ranges }: Names): string[] {
+  const own = columns.flatMap(({ name, isRow, column: { type }, hiddenFields }) => {
+    const fields = isRow && type.kind === "STRUCT" ? type.fields.flatMap((field) => field.name ?? []) : [];
+    const visible = fields.filter((field) => !hiddenFields?.includes(field.toLowerCase()));
+    return name === undefined ? visible : [name, ...visible];
+  });
+  return [...own, ...ranges.map(({ name }) => name)];
 }
 
 /** What a name surely or possibly means. A possible meaning has the unknown type. */

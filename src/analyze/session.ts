@@ -2,7 +2,7 @@ import type { Catalog } from "../catalog/catalog.ts";
 import type { Routine } from "../catalog/routine.ts";
 import type { Dialect } from "../functions/engines.ts";
 import type { Finding } from "../syntax/diagnostic.ts";
-import type { ParsedFile } from "../syntax/parser.ts";
+import type { Outline } from "../syntax/parser.ts";
 import { firstFrom, type Span, within } from "../syntax/span.ts";
 import { didYouMean } from "../syntax/spelling.ts";
 import type * as syntax from "../syntax/tree.ts";
@@ -101,7 +101,7 @@ export class Session {
   constructor(
     readonly options: AnalysisOptions,
     readonly catalog: Catalog,
-    private readonly file?: ParsedFile,
+    private readonly file?: Outline,
   ) {}
 
   report(rule: AnalysisRule, { start, end }: Span, message: string): void {

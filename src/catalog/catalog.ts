@@ -1,15 +1,20 @@
+import { sameName } from "../syntax/names.ts";
 import type { Routine } from "./routine.ts";
 import type { Table } from "./table.ts";
 
 /** A backquoted `a.b` is the same name as a.b. */
-export function splitName(parts: readonly string[]): string[] {
-  return parts.some((part) => part.includes(".")) ? parts.join(".").split(".") : [...parts];
+export function splitName(parts: readonly string[]): readonly string[] {
+  return parts.some(hasDot) ? parts.join(".").split(".") : parts;
+}
+
+function hasDot(part: string): boolean {
+  return part.includes(".");
 }
 
 /** Things by their qualified names, whatever the case. */
 export interface Lookup<T> {
   find(name: readonly string[]): T | undefined;
-  names(): string[];
+  names(): readonly string[];
 }
 
 /** The tables and routines that SQL may name. */
@@ -26,14 +31,18 @@ export function nameKey(name: readonly string[]): string {
   return name.join(".").toLowerCase();
 }
 
+/** For names that have been split. */
+export function sameFullName(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((part, index) => sameName(part, b[index]));
+}
+
 export function lastPart(name: readonly string[]): string {
   return name.at(-1)?.toLowerCase() ?? "";
 }
 
 /** Those that the name means. `dataset.table` and `project.dataset.table` find each other, as long as only one name fits. */
 export function meantBy<T extends Named>(name: readonly string[], candidates: readonly T[]): T[] {
-  const key = nameKey(name);
-  const exact = candidates.filter((candidate) => nameKey(candidate.name) === key);
+  const exact = candidates.filter((candidate) => sameFullName(candidate.name, name));
   if (exact.length > 0) return exact;
   const near = candidates.filter((candidate) => differInProjectAlone(candidate.name, name));
   return new Set(near.map((candidate) => nameKey(candidate.name))).size === 1 ? near : [];
@@ -43,7 +52,8 @@ function differInProjectAlone(a: readonly string[], b: readonly string[]): boole
   return (
     a.length + b.length === 5 &&
     Math.min(a.length, b.length) === 2 &&
-    nameKey(a.slice(-2)) === nameKey(b.slice(-2))
+    sameName(a.at(-2), b.at(-2)) &&
+    sameName(a.at(-1), b.at(-1))
   );
 }
 
@@ -69,7 +79,8 @@ class Namespace<T> implements Lookup<T> {
     return own ? own.value : this.parent?.find(name);
   }
 
-  names(): string[] {
+  names(): readonly string[] {
+    if (this.byLastPart.size === 0) return this.parent?.names() ?? [];
     return [
       ...[...this.byLastPart.values()].flat().map(({ name }) => name.join(".")),
       ...(this.parent?.names() ?? []),

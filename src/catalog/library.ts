@@ -1,5 +1,5 @@
 import { groupBy, lazy, remembered } from "../syntax/collections.ts";
-import { lastPart, meantBy, type Named, type Schema, splitName } from "./catalog.ts";
+import { lastPart, meantBy, type Named, nameKey, type Schema, splitName } from "./catalog.ts";
 import type { Routine } from "./routine.ts";
 import { sameShape, type Table, unknownTable } from "./table.ts";
 
@@ -9,11 +9,10 @@ export interface Home {
   readonly dataset?: string | undefined;
 }
 
-export function qualified(written: readonly string[], { project, dataset }: Home): string[] {
+export function qualified(written: readonly string[], { project, dataset }: Home): readonly string[] {
   const name = splitName(written);
-  if (name.length === 1 && dataset) name.unshift(dataset);
-  if (name.length === 2 && project) name.unshift(project);
-  return name;
+  const inDataset = name.length === 1 && dataset ? [dataset, ...name] : name;
+  return inDataset.length === 2 && project ? [project, ...inDataset] : inDataset;
 }
 
 /** Where a name has several declarations, the earliest of these counts. */
@@ -43,18 +42,21 @@ export type Declaration =
   /** ALTER TABLE: it may or may not have run. */
   | Declared<"change", (table: Table) => Table>;
 
-/** Declarations by the last parts of their names, in lower case. */
 export interface Shelf {
-  /** For `*`, all. */
+  /** By the last part of their names, in lower case. For `*`, all. */
   readonly headingsOf: (part: string) => readonly Heading[];
-  readonly declarationsOf: (part: string) => readonly Declaration[];
+  /** Those with this very name. */
+  readonly declarationsOf: (name: readonly string[]) => readonly Declaration[];
 }
 
 export function shelfOf(list: () => readonly Declaration[]): Shelf {
   const all = lazy(list);
-  const index = lazy(() => groupBy(all(), ({ name }) => lastPart(name)));
-  const declarationsOf = (part: string): readonly Declaration[] => index().get(part) ?? [];
-  return { declarationsOf, headingsOf: (part) => (part === "*" ? all() : declarationsOf(part)) };
+  const byLastPart = lazy(() => groupBy(all(), ({ name }) => lastPart(name)));
+  const byName = lazy(() => groupBy(all(), ({ name }) => nameKey(name)));
+  return {
+    headingsOf: (part) => (part === "*" ? all() : (byLastPart().get(part) ?? [])),
+    declarationsOf: (name) => byName().get(nameKey(name)) ?? [],
+  };
 }
 
 /** The declarations of one name, and what has become of them. */
@@ -72,8 +74,9 @@ const MOST_ENTRIES_KEPT = 700;
 
 /** All that a repository declares. Nothing is listed before a name is asked for, and only what it needs is loaded. */
 export class Library {
-  private readonly byLastPart = new Map<string, readonly Declaration[]>();
-  private readonly entries = new Map<Declaration, Entry>();
+  private readonly byLastPart = new Map<string, readonly Heading[]>();
+  /** By kind and name. */
+  private readonly entries = new Map<string, Entry>();
   private readonly namesByKind = new Map<string, string[]>();
   private readonly loading: Entry[] = [];
   private asked = new Set<string>();
@@ -98,21 +101,26 @@ export class Library {
   /** The work's result, and the last parts of all the names that it depends on. `*` stands for the list of names. */
   tracking<T>(work: () => T): [result: T, uses: string[]] {
     this.asked = new Set();
-    if (this.entries.size > MOST_ENTRIES_KEPT) {
-      this.entries.clear();
-      this.byLastPart.clear();
-    }
+    if (this.entries.size > MOST_ENTRIES_KEPT) this.entries.clear();
     return [work(), [...this.asked]];
   }
 
-  headingsOf(part: string): Heading[] {
-    return this.shelves.flatMap((shelf) => shelf.headingsOf(part));
+  headingsOf(part: string): readonly Heading[] {
+    return remembered(this.byLastPart, part, () => this.shelves.flatMap((shelf) => shelf.headingsOf(part)));
   }
 
-  private declarationsOf(part: string): readonly Declaration[] {
-    return remembered(this.byLastPart, part, () =>
-      this.shelves.flatMap((shelf) => shelf.declarationsOf(part)),
-    );
+  /** The full name under which a kind of declaration has the name that is meant. */
+  private fullName(kind: Heading["kind"], name: readonly string[]): readonly string[] | undefined {
+    const headings = this.headingsOf(lastPart(name));
+    if (headings.length === 0) return undefined;
+    return meantBy(
+      name,
+      headings.filter((heading) => heading.kind === kind),
+    )[0]?.name;
+  }
+
+  private declarationsOf(kind: Heading["kind"], name: readonly string[]): Declaration[] {
+    return this.shelves.flatMap((shelf) => shelf.declarationsOf(name)).filter((own) => own.kind === kind);
   }
 
   private use(part: string): void {
@@ -129,16 +137,13 @@ export class Library {
   }
 
   private find(kind: "table" | "routine", name: readonly string[], mostParts = Infinity): Entry["result"] {
-    const part = lastPart(name);
-    this.use(part);
-    const candidates = name.length > mostParts ? [] : this.declarationsOf(part);
-    if (candidates.length === 0) return undefined;
-    const declarations = meantBy(
-      name,
-      candidates.filter((candidate) => candidate.kind === kind),
-    );
-    if (!declarations[0]) return undefined;
-    const entry = remembered(this.entries, declarations[0], (): Entry => ({ declarations, uses: new Set() }));
+    this.use(lastPart(name));
+    const full = name.length > mostParts ? undefined : this.fullName(kind, name);
+    if (!full) return undefined;
+    const entry = remembered(this.entries, `${kind} ${nameKey(full)}`, (): Entry => ({
+      declarations: this.declarationsOf(kind, full),
+      uses: new Set(),
+    }));
     this.noteCycle(entry);
     if (!entry.result && !this.loading.includes(entry)) {
       this.loading.push(entry);
@@ -189,10 +194,8 @@ export class Library {
   }
 
   private changed(original: Table, standing: Standing): Table {
-    const changes = meantBy(
-      original.name,
-      this.declarationsOf(lastPart(original.name)).filter((change) => change.kind === "change"),
-    );
+    const name = this.fullName("change", original.name);
+    const changes = name ? this.declarationsOf("change", name).filter((own) => own.kind === "change") : [];
     const applies = (change: Declaration): boolean =>
       standing === "created" || (standing === "given" && change.standing === "given");
     return changes

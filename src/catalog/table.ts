@@ -58,12 +58,12 @@ export function sameShape(a: Table, b: Table): boolean {
 /** `dataset.prefix*` has the columns of the newest table that matches, which is taken to be the last by name. */
 export function wildcardTable(pattern: string, tables: Lookup<Table>): Table | undefined {
   const prefix = pattern.slice(0, -1).split(".");
+  const stem = lastPart(prefix);
   const fits = (name: readonly string[]): boolean =>
-    lastPart(name).startsWith(lastPart(prefix)) &&
-    meantBy(prefix, [{ name: [...name.slice(0, -1), lastPart(prefix)] }]).length > 0;
+    lastPart(name).startsWith(stem) && meantBy(prefix, [{ name: [...name.slice(0, -1), stem] }]).length > 0;
   const newest = tables
     .names()
-    .filter((name) => name.toLowerCase().includes(lastPart(prefix)) && fits(name.split(".")))
+    .filter((name) => name.toLowerCase().includes(stem) && fits(name.split(".")))
     .sort()
     .at(-1);
   const model = newest === undefined ? undefined : tables.find([newest]);

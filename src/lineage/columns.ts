@@ -1,5 +1,5 @@
-import { sameName } from "../analyze/names.ts";
 import { append } from "../syntax/collections.ts";
+import { sameName } from "../syntax/names.ts";
 import { narrowedTo, type Origin } from "./trace.ts";
 
 /** A column, a field within one, or with an empty path the whole table. */

@@ -1,5 +1,5 @@
-import { sameName } from "../analyze/names.ts";
 import { append, groupBy } from "../syntax/collections.ts";
+import { sameName } from "../syntax/names.ts";
 import { didYouMean } from "../syntax/spelling.ts";
 import { type ColumnPath, type Direction, type Edge, overlaps } from "./columns.ts";
 import { type Gap, Lineage, type LineageTable } from "./graph.ts";

@@ -1,5 +1,4 @@
 import { type Analysis, analyzeFile } from "../analyze/index.ts";
-import { sameName } from "../analyze/names.ts";
 import type { Expression, Modify, Relation, SetInput, Statement } from "../analyze/resolved/index.ts";
 import { isView } from "../analyze/resolved/scan.ts";
 import { allStatements } from "../analyze/resolved/statements.ts";
@@ -11,7 +10,7 @@ import { nameKey, splitName } from "../catalog/catalog.ts";
 import { type Home, qualified } from "../catalog/library.ts";
 import { referencedTable, referencesIn } from "../catalog/references.ts";
 import { type Table, type TableColumn, unknownTable } from "../catalog/table.ts";
-import { pathParts } from "../syntax/names.ts";
+import { pathParts, sameName } from "../syntax/names.ts";
 import { type Span, textOf } from "../syntax/span.ts";
 import { hasHole } from "../syntax/token.ts";
 import type * as syntax from "../syntax/tree.ts";

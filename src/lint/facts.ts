@@ -1,5 +1,4 @@
 import type { Analysis } from "../analyze/index.ts";
-import { sameName } from "../analyze/names.ts";
 import { literalValue } from "../analyze/resolved/conditions.ts";
 import type {
   Aggregation,
@@ -18,6 +17,7 @@ import { visiting } from "../analyze/resolved/traverse.ts";
 import type { TableColumn } from "../catalog/table.ts";
 import { groupBy } from "../syntax/collections.ts";
 import { KindIndex } from "../syntax/kind-index.ts";
+import { sameName } from "../syntax/names.ts";
 import { SqlError } from "../syntax/sql-error.ts";
 import { perFile, type RuleContext, type Visit, type Visitors } from "./rule.ts";
 

@@ -10,6 +10,8 @@ export function tuneFor(files: number): void {
   setFlagsFromString("--no-turbo-inlining");
   // Threads compete with the optimizer for the cores, so it takes only the hottest functions. Later versions lack this flag.
   if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=1000000");
+  // What a long file makes lives long, from which V8 would conclude that the same holds for every file after it.
+  setFlagsFromString("--no-allocation-site-pretenuring");
   // By default each thread's heap grows to four times what is alive before it is collected.
   setFlagsFromString("--heap-growing-percent=70");
 }

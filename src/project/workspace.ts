@@ -99,7 +99,7 @@ export class Workspace {
   }
 
   /** The table that the file's bare query defines. */
-  tableOf(path: string): string[] | undefined {
+  tableOf(path: string): readonly string[] | undefined {
     const place = this.placeOf(pathWithin(this.config.root, path));
     return place && qualified([place.table], this.settingsFor(path));
   }

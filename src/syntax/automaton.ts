@@ -16,6 +16,15 @@ export function terminal(spelling: string): number {
   return terminalIds.get(spelling) ?? 0;
 }
 
+const quotedIds = new Map(
+  TERMINALS.flatMap((spelling, id) => (spelling.startsWith('"') ? [[spelling.slice(1, -1), id]] : [])),
+);
+
+/** The number of a keyword or mark, if the grammar has it. */
+export function quotedTerminal(text: string): number | undefined {
+  return quotedIds.get(text);
+}
+
 export const IDENTIFIER = terminal("%identifier");
 
 const numbers = (text = ""): number[] => (text ? text.split(",").map(Number) : []);

@@ -1,11 +1,10 @@
 import moo from "moo";
-import { IDENTIFIER, terminal } from "./automaton.ts";
-import { memoized } from "./collections.ts";
+import { IDENTIFIER, quotedTerminal, terminal } from "./automaton.ts";
 import { settleByContext } from "./context.ts";
 import { type Finding, syntaxError } from "./diagnostic.ts";
 import { unquote } from "./escapes.ts";
-import { SOFT_KEYWORDS, TERMINALS } from "./generated/tables.ts";
 import type { Comment, Token, TokenKind } from "./token.ts";
+import { startsWord, wordAt } from "./words.ts";
 
 const quoted = (mark: string): string =>
   String.raw`${mark}[^${mark}\\\r\n]*(?:\\[^][^${mark}\\\r\n]*)*${mark}`;
@@ -14,9 +13,8 @@ const tripleQuoted = (mark: string): string => String.raw`${mark}{3}[^]*?(?<!\\)
 const PREFIX = "(?:[rR][bB]?|[bB][rR]?)?";
 const EXPONENT = String.raw`(?:[eE][-+]?\d+)`;
 
-// moo tries the rules in order, and looks up one-character literals directly if they come first.
+// moo tries the rules in order.
 const lexer = moo.compile({
-  single: ["(", ")", ",", ";", "[", "]"],
   word: new RegExp(String.raw`(?!${PREFIX}["'])[A-Za-z_]\w*`),
   space: { match: /[\s\b]+/, lineBreaks: true },
   comment: /(?:--|#)[^\r\n]*|\/\*[^]*?\*\//,
@@ -32,15 +30,10 @@ const lexer = moo.compile({
   ),
   quotedName: new RegExp(quoted("`")),
   unclosedLine: new RegExp(`${PREFIX}["'\`][^\\r\\n]*`),
-  punctuation: /\|[|>]|<[<=>]|>=|[-=]>|[-+!]=|@@|\*\*|[-+*/<>=|&^~.:@?{}$%!]/,
+  punctuation: /\|[|>]|<[<=>]|>=|[-=]>|[-+!]=|@@|\*\*|[-+*/<>=|&^~.:@?{}$%!(),;[\]]/,
   stray: { match: /[\uD800-\uDBFF][\uDC00-\uDFFF]|[^]/, lineBreaks: true },
 });
 
-const MOST_SPELLINGS = 20_000;
-const SOFT: ReadonlySet<string> = new Set(SOFT_KEYWORDS);
-const QUOTED_TERMINALS: ReadonlyMap<string, number> = new Map(
-  TERMINALS.flatMap((spelling, id) => (spelling.startsWith('"') ? [[spelling.slice(1, -1), id]] : [])),
-);
 const TERMINAL_OF_KIND = {
   integer: terminal("%integer"),
   float: terminal("%float"),
@@ -65,19 +58,12 @@ export function tokenize(source: string): Lexed {
   const findings: Finding[] = [];
   lexer.reset(source);
   let previous: Token | undefined;
-  for (let raw = nextAfterSpace(source); raw; raw = nextAfterSpace(source)) {
-    const { type, text, offset: start } = raw;
-    if (type === "comment") {
-      comments.push({ start, end: start + text.length, text });
-      continue;
-    }
-    previous =
-      type === "word"
-        ? word(text, start, previous)
-        : (type === "number" && pathPiece(source, start, previous)) ||
-          classify(type, text, start, source, findings);
-    tokens.push(previous);
-    lexer.index = previous.end;
+  for (let start = afterBlanks(source, 0); start < source.length; start = afterBlanks(source, lexer.index)) {
+    const next =
+      plainToken(source, start, previous) ?? nextOfMoo(source, start, previous, comments, findings);
+    if (!next) continue;
+    tokens.push((previous = next));
+    lexer.index = next.end;
   }
   lexer.reset();
   tokens.push(plain("end", "", previous?.end ?? 0, ""));
@@ -85,30 +71,67 @@ export function tokenize(source: string): Lexed {
   return { tokens, comments, findings };
 }
 
+/** Gives no token for white space or a comment. */
+function nextOfMoo(
+  source: string,
+  start: number,
+  previous: Token | undefined,
+  comments: Comment[],
+  findings: Finding[],
+): Token | undefined {
+  lexer.index = start;
+  const { type = "space", text = "" } = lexer.next() ?? {};
+  if (type === "space") return undefined;
+  if (type === "comment") return void comments.push({ start, end: start + text.length, text });
+  if (type === "word") return word(source, start, previous);
+  return (
+    (type === "number" && pathPiece(source, start, previous)) || classify(type, text, start, source, findings)
+  );
+}
+
 /** Where the token or comment with this index starts, if there are so many. Keeps none of them. */
 export function offsetOfToken(source: string, index: number): number | undefined {
   lexer.reset(source);
-  let raw = nextAfterSpace(source);
-  for (let count = 0; raw && count < index; count++) raw = nextAfterSpace(source);
+  let raw = lexer.next();
+  for (let count = 0; raw && (raw.type === "space" || count++ < index);) raw = lexer.next();
   lexer.reset();
   return raw?.offset;
 }
 
-const [BLANK, LINE_FEED] = [32, 10];
+const [BLANK, LINE_FEED, DOT] = [32, 10, 46];
 
-/** Nearly half of all tokens would be blanks and line ends, so moo is moved past those. */
-function nextAfterSpace(source: string): moo.Token | undefined {
-  let { index } = lexer;
+function afterBlanks(source: string, start: number): number {
+  let index = start;
   for (; index < source.length; index++) {
     const code = source.charCodeAt(index);
     if (code !== BLANK && code !== LINE_FEED) break;
   }
-  lexer.index = index;
-  const raw = lexer.next();
-  return raw?.type === "space" ? lexer.next() : raw;
+  return index;
 }
 
-const DIGITS_FIRST = /\w+/y;
+/** By character code, the terminals of the marks that no longer token starts with. */
+const LONE_MARKS = Array.from({ length: 128 }, (_, code) => {
+  const mark = String.fromCharCode(code);
+  return "(),;[]".includes(mark) ? terminal(`"${mark}"`) : 0;
+});
+const DOT_TERMINAL = terminal('"."');
+
+/** Five tokens in six are words and lone marks, for which moo would make more garbage than all the rest of parsing. */
+function plainToken(source: string, start: number, previous: Token | undefined): Token | undefined {
+  const code = source.charCodeAt(start);
+  if (startsWord(code)) {
+    const found = word(source, start, previous);
+    return found.end - start <= 2 && isQuote(source.charAt(found.end)) ? undefined : found;
+  }
+  const id = code === DOT && startsWord(source.charCodeAt(start + 1)) ? DOT_TERMINAL : LONE_MARKS[code];
+  const mark = source.charAt(start);
+  return id ? token("punctuation", id, false, start, mark, mark) : undefined;
+}
+
+/** A word before one may be a literal's prefix. */
+function isQuote(character: string): boolean {
+  return character === "'" || character === '"';
+}
 
 /** In `a.1b.2` what looks like a number is a dot or a name. */
 function pathPiece(source: string, start: number, previous: Token | undefined): Token | undefined {
@@ -117,12 +140,9 @@ function pathPiece(source: string, start: number, previous: Token | undefined): 
     const endsValue = previous.terminal === IDENTIFIER || previous.key === ")" || previous.key === "]";
     const touchesName =
       previous.end === start && (previous.soft || previous.key === "}" || previous.key === "?");
-    return endsValue || touchesName
-      ? token("punctuation", terminal('"."'), false, start, ".", ".")
-      : undefined;
+    return endsValue || touchesName ? token("punctuation", DOT_TERMINAL, false, start, ".", ".") : undefined;
   }
-  DIGITS_FIRST.lastIndex = start;
-  return previous.key === "." ? word(DIGITS_FIRST.exec(source)?.[0] ?? "", start, previous) : undefined;
+  return previous.key === "." ? word(source, start, previous) : undefined;
 }
 
 function classify(
@@ -134,10 +154,9 @@ function classify(
 ): Token {
   const end = start + text.length;
   switch (type) {
-    case "single":
     case "punctuation": {
       const spelling = text === ">" && source[end] === ">" ? ">>" : text;
-      return token("punctuation", QUOTED_TERMINALS.get(spelling) ?? 0, false, start, text, text);
+      return token("punctuation", quotedTerminal(spelling) ?? 0, false, start, text, text);
     }
     case "number":
       if (/[A-Za-z_]/.test(source.charAt(end)) && !text.endsWith(".")) {
@@ -172,14 +191,8 @@ function quotedToken(text: string, start: number, findings: Finding[]): Token {
   return plain(kind, text, start, unquote(text, report));
 }
 
-/** Files use few words, over and over. Sharing their strings also speeds up every later lookup by name. */
-const spellingOf = memoized(MOST_SPELLINGS, (value: string) => {
-  const key = value.toUpperCase();
-  return { value, key, keyword: QUOTED_TERMINALS.get(key), isSoft: SOFT.has(key) };
-});
-
-function word(text: string, start: number, previous: Token | undefined): Token {
-  const { value, key, keyword, isSoft } = spellingOf(text);
+function word(source: string, start: number, previous: Token | undefined): Token {
+  const { value, key, keyword, isSoft } = wordAt(source, start);
   if (keyword === undefined || startsName(previous))
     return token("word", IDENTIFIER, false, start, key, value);
   return token("word", keyword, isSoft, start, key, value);

@@ -4,6 +4,10 @@ export function stringValue({ chunks }: syntax.StringLiteral | syntax.BytesLiter
   return chunks.reduce((text, chunk) => text + chunk.value, "");
 }
 
+export function sameName(a: string | undefined, b: string | undefined): boolean {
+  return a !== undefined && a.length === b?.length && (a === b || a.toLowerCase() === b.toLowerCase());
+}
+
 /** A path's parts as written: a backquoted `a.b` stays one part. */
 export function pathParts({ parts }: syntax.Path): string[] {
   return parts.map((part) => (part.kind === "Identifier" ? part.name : joinedName(part)));

@@ -25,6 +25,14 @@ export interface ParsedFile {
   readonly template?: Template;
 }
 
+/** As much of a file as the analyzer reads. */
+export type Outline = Pick<ParsedFile, "statements" | "tokens" | "template">;
+
+/** For a file that is kept a while. Tokens take more memory than the tree, and matter only beside template tags. */
+export function outlineOf({ statements, tokens, template }: ParsedFile): Outline {
+  return template ? { statements, tokens, template } : { statements, tokens: [] };
+}
+
 /** Words that go on with a block. Once an error has lost the block's start, they are no new error. */
 const BLOCK_WORDS = new Set(["END", "ELSE", "ELSEIF", "WHEN", "EXCEPTION", "UNTIL"]);
 

@@ -1,4 +1,3 @@
-import { sameName } from "../analyze/names.ts";
 import type { Item } from "../analyze/queries/select-list.ts";
 import type { Expression } from "../analyze/resolved/index.ts";
 import { canFail, Fingerprints, isVolatile } from "../analyze/resolved/properties.ts";
@@ -6,7 +5,7 @@ import { someExpression } from "../analyze/resolved/traverse.ts";
 import { lookUp, scopeOf } from "../analyze/scope.ts";
 import { inOrder } from "../syntax/edits.ts";
 import { quoteName } from "../syntax/escapes.ts";
-import { implicitName } from "../syntax/names.ts";
+import { implicitName, sameName } from "../syntax/names.ts";
 import { contains, type Span } from "../syntax/span.ts";
 import type * as syntax from "../syntax/tree.ts";
 import { childrenOf, descendants, walk } from "../syntax/walk.ts";

@@ -1,4 +1,4 @@
-import { sameName } from "../analyze/names.ts";
+import { sameName } from "../syntax/names.ts";
 import type * as syntax from "../syntax/tree.ts";
 import { walkWithAncestors } from "../syntax/walk.ts";
 import { joined, Sql, sql } from "./sql.ts";

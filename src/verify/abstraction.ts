@@ -1,12 +1,11 @@
 import type { Analysis } from "../analyze/index.ts";
-import { sameName } from "../analyze/names.ts";
 import type { Column, Expression } from "../analyze/resolved/index.ts";
 import { isNeverNull } from "../analyze/resolved/properties.ts";
 import { readsAny, someExpression } from "../analyze/resolved/traverse.ts";
 import { remembered } from "../syntax/collections.ts";
 import { applyEdits, type TextEdit } from "../syntax/edits.ts";
 import { quoteName } from "../syntax/escapes.ts";
-import { identifiersOf, implicitName } from "../syntax/names.ts";
+import { identifiersOf, implicitName, sameName } from "../syntax/names.ts";
 import { parseFile, spellingOf } from "../syntax/parser.ts";
 import { contains } from "../syntax/span.ts";
 import type * as syntax from "../syntax/tree.ts";

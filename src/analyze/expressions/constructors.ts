@@ -1,9 +1,9 @@
-import { implicitName } from "../../syntax/names.ts";
+import { implicitName, sameName } from "../../syntax/names.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { arrayOf, elementOf, holdsUnknown, INT64, structOf, type Type, UNKNOWN } from "../../types/type.ts";
 import { type Context, flattening } from "../context.ts";
-import { namesOfColumns, sameName } from "../names.ts";
+import { namesOfColumns } from "../names.ts";
 import type { Binding, Expression } from "../resolved/index.ts";
 import { scopeOf } from "../scope.ts";
 import { newColumn, opaque, type Session } from "../session.ts";

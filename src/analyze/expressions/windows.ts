@@ -1,8 +1,8 @@
 import type { FunctionDefinition } from "../../functions/definition.ts";
+import { sameName } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { INT64, isFloat, isNumber, typeName, UNKNOWN } from "../../types/type.ts";
 import { type Context, plainContext } from "../context.ts";
-import { sameName } from "../names.ts";
 import { resolveSortKey } from "../queries/ordering.ts";
 import type { Frame, FrameBound, SortKey, WindowSpecification } from "../resolved/index.ts";
 import type { Session } from "../session.ts";

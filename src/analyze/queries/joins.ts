@@ -1,3 +1,4 @@
+import { sameName } from "../../syntax/names.ts";
 import { didYouMean } from "../../syntax/spelling.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
@@ -5,7 +6,7 @@ import { UNKNOWN } from "../../types/type.ts";
 import { plainContext, type Surroundings } from "../context.ts";
 import { resolveCondition } from "../expressions/index.ts";
 import { callBuiltIn } from "../expressions/matching.ts";
-import { mergeNames, type Names, namesOfColumns, rowValue, sameName } from "../names.ts";
+import { mergeNames, type Names, namesOfColumns, rowValue } from "../names.ts";
 import type { Binding, Expression, Join, Scan } from "../resolved/index.ts";
 import { columnsOf, columnsReadBy } from "../resolved/traverse.ts";
 import { lookUp, scopeOf } from "../scope.ts";

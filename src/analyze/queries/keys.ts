@@ -1,8 +1,9 @@
+import { sameName } from "../../syntax/names.ts";
 import { typeName } from "../../types/type.ts";
-import { reference, sameName } from "../names.ts";
+import { reference } from "../names.ts";
 import { pathName, rootColumn } from "../resolved/conditions.ts";
 import type { Binding, Column, Expression } from "../resolved/index.ts";
-import { Fingerprints } from "../resolved/properties.ts";
+import { Fingerprints, original } from "../resolved/properties.ts";
 import {
   childExpressions,
   mapExpression,
@@ -23,6 +24,8 @@ export class Keys {
   /** The very expressions that were added, as an item is by its alias or position. */
   private readonly chosen = new Set<Expression>();
   private readonly columns = new Map<number, Column>();
+  /** Those of the keys. An expression of another kind needs no fingerprint. */
+  private readonly kinds = new Set<Expression["kind"]>();
 
   constructor(
     private readonly session: Session,
@@ -39,12 +42,13 @@ export class Keys {
     if (value.kind === "Opaque" && value.inputs.length === 0) this.isOpen = true;
     const binding = { column: column ?? newColumn(pathName(value), value.type), value };
     this.bindings.push(binding);
+    this.kinds.add(original(value).kind);
     this.columns.set(this.fingerprints.of(value), binding.column);
     return binding.column;
   }
 
   find(value: Expression): Column | undefined {
-    return this.columns.size > 0 ? this.columns.get(this.fingerprints.of(value)) : undefined;
+    return this.kinds.has(original(value).kind) ? this.columns.get(this.fingerprints.of(value)) : undefined;
   }
 
   /** Puts the keys' columns in place of their expressions, and reports any other use of `rows`, or else hands it to `adopt`. */

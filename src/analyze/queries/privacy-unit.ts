@@ -1,8 +1,9 @@
 import type { Table } from "../../catalog/table.ts";
 import { builtIn } from "../../functions/index.ts";
+import { sameName } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { UNKNOWN } from "../../types/type.ts";
-import { getField, reference, sameName } from "../names.ts";
+import { getField, reference } from "../names.ts";
 import type { Binding, Column, Cte, Expression, Join, Scan, SetInput } from "../resolved/index.ts";
 import { Fingerprints } from "../resolved/properties.ts";
 import { isView } from "../resolved/scan.ts";

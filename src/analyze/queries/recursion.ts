@@ -1,8 +1,8 @@
+import { sameName } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { INT64 } from "../../types/type.ts";
 import type { Surroundings } from "../context.ts";
 import { expectType } from "../expressions/coerce.ts";
-import { sameName } from "../names.ts";
 import type { Column, Cte, Expression, Relation, Scan } from "../resolved/index.ts";
 import { mapExpression, type Mapper, mapScan } from "../resolved/traverse.ts";
 import { newColumn, Session, UNKNOWN_COLUMNS } from "../session.ts";

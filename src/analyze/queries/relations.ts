@@ -1,9 +1,10 @@
 import type { Table, TableColumn } from "../../catalog/table.ts";
+import { sameName } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import { expectType, withinLimits } from "../expressions/coerce.ts";
 import { makeStruct } from "../expressions/constructors.ts";
-import { getField, reference, sameName } from "../names.ts";
+import { getField, reference } from "../names.ts";
 import type { Binding, Column, Expression, Output, Relation, Scan } from "../resolved/index.ts";
 import { newColumn, opaque, Session, UNKNOWN_COLUMNS } from "../session.ts";
 

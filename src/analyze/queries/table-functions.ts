@@ -1,5 +1,5 @@
 import type { Routine } from "../../catalog/routine.ts";
-import { pathParts } from "../../syntax/names.ts";
+import { pathParts, sameName } from "../../syntax/names.ts";
 import { didYouMean } from "../../syntax/spelling.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
@@ -7,7 +7,7 @@ import { plainContext, type Surroundings } from "../context.ts";
 import { type CallArgument, ResolvedArgument, WrittenArgument } from "../expressions/arguments.ts";
 import { matchCall } from "../expressions/matching.ts";
 import { argumentsOf, definitionOf } from "../expressions/routines.ts";
-import { sameName, withAlias } from "../names.ts";
+import { withAlias } from "../names.ts";
 import type { Expression, Relation } from "../resolved/index.ts";
 import { opaque, Session } from "../session.ts";
 import { relationOfSource, sourceOf } from "./from.ts";

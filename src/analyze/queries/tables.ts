@@ -1,12 +1,12 @@
 import { meantBy, splitName } from "../../catalog/catalog.ts";
 import { referencedTable } from "../../catalog/references.ts";
 import { type Table, unknownTable, wildcardTable } from "../../catalog/table.ts";
-import { pathParts } from "../../syntax/names.ts";
+import { pathParts, sameName } from "../../syntax/names.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import type { Surroundings } from "../context.ts";
-import { type Names, namesOfRelation, sameName, withAlias } from "../names.ts";
+import { type Names, namesOfRelation, withAlias } from "../names.ts";
 import type { Relation, Scan, TableScan } from "../resolved/index.ts";
 import { type AnalysisOptions, newColumn, type Session } from "../session.ts";
 import { findCte } from "./ctes.ts";

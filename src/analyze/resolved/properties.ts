@@ -5,19 +5,27 @@ import type { Column, Expression } from "./expression.ts";
 import type { Scan } from "./scan.ts";
 import { childExpressions, someExpression } from "./traverse.ts";
 
+/** What the expression is a copy of, or else itself. */
+export function original(expression: Expression): Expression {
+  return expression.kind === "ColumnRef" && expression.column.copyOf
+    ? original(expression.column.copyOf)
+    : expression;
+}
+
 /** Gives equal expressions equal numbers. A subquery or volatile call equals only itself. */
 export class Fingerprints {
   private readonly ofExpression = new Map<Expression, number>();
   private readonly ofShape = new Map<string, number>();
   private readonly parameterNames = new Map<Column, string>();
 
-  of(expression: Expression): number {
-    if (expression.kind === "ColumnRef" && expression.column.copyOf) return this.of(expression.column.copyOf);
+  of(written: Expression): number {
+    const expression = original(written);
+    if (expression.kind === "ColumnRef" && !this.parameterNames.has(expression.column))
+      return -expression.column.id;
     const known = this.ofExpression.get(expression);
     if (known !== undefined) return known;
-    const shape = `${expression.kind} ${this.detail(expression)}(${childExpressions(expression)
-      .map((child) => this.of(child))
-      .join()})`;
+    let shape = `${expression.kind} ${this.detail(expression)}(`;
+    for (const child of childExpressions(expression)) shape += `${this.of(child)},`;
     const number = this.ofShape.get(shape) ?? this.ofShape.size;
     this.ofShape.set(shape, number);
     this.ofExpression.set(expression, number);
@@ -30,7 +38,7 @@ export class Fingerprints {
       case "Literal":
         return `${typeName(node.type)} ${contentKey(node.value)}`;
       case "ColumnRef":
-        return this.parameterNames.get(node.column) ?? String(node.column.id);
+        return this.parameterNames.get(node.column) ?? unique;
       case "Parameter":
       case "UnknownField":
         return node.name?.toLowerCase() ?? unique;

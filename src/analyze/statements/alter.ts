@@ -1,8 +1,7 @@
 import { splitName } from "../../catalog/catalog.ts";
 import type { Table, TableColumn } from "../../catalog/table.ts";
-import { pathParts } from "../../syntax/names.ts";
+import { pathParts, sameName } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
-import { sameName } from "../names.ts";
 import type { Statement } from "../resolved/index.ts";
 import type { Session } from "../session.ts";
 import { resolveType } from "../type-syntax.ts";

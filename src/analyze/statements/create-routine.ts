@@ -1,14 +1,13 @@
 import { splitName } from "../../catalog/catalog.ts";
 import type { Routine, RoutineParameter } from "../../catalog/routine.ts";
 import type { TableColumn } from "../../catalog/table.ts";
-import { pathParts } from "../../syntax/names.ts";
+import { pathParts, sameName } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { UNKNOWN } from "../../types/type.ts";
 import { plainContext, type Surroundings } from "../context.ts";
 import { expectType } from "../expressions/coerce.ts";
 import { resolveExpression } from "../expressions/index.ts";
 import type { WithDefaults } from "../expressions/routines.ts";
-import { sameName } from "../names.ts";
 import type { Statement } from "../resolved/index.ts";
 import { Session } from "../session.ts";
 import { declaredType, resolveType } from "../type-syntax.ts";

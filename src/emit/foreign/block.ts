@@ -1,7 +1,7 @@
-import { sameName } from "../../analyze/names.ts";
 import type { Binding, Column, Expression, Output, Scan, SortKey } from "../../analyze/resolved/index.ts";
 import { isRepeatable } from "../../analyze/resolved/properties.ts";
 import { columnsReadBy, someExpression } from "../../analyze/resolved/traverse.ts";
+import { sameName } from "../../syntax/names.ts";
 import { inByteOrder, sortItems } from "./comparisons.ts";
 import { needsSchema } from "./engine.ts";
 import { writeAs } from "./expressions.ts";

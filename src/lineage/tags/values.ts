@@ -1,4 +1,4 @@
-import { sameName } from "../../analyze/names.ts";
+import { sameName } from "../../syntax/names.ts";
 import { didYouMean } from "../../syntax/spelling.ts";
 import { SqlError } from "../../syntax/sql-error.ts";
 import { encodeValue } from "../../types/encode.ts";

@@ -1,4 +1,4 @@
-import { sameName } from "../../analyze/names.ts";
+import { sameName } from "../../syntax/names.ts";
 import { contains, type Span } from "../../syntax/span.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { storedColumns } from "../facts.ts";

@@ -34,10 +34,8 @@ const needs =
   (node: Span, context: RuleContext): void =>
     need(name, node, context);
 
-function needsOneLiteral(
-  { chunks: [, second] }: syntax.StringLiteral | syntax.BytesLiteral,
-  context: RuleContext,
-): void {
+function needsOneLiteral({ chunks }: syntax.StringLiteral | syntax.BytesLiteral, context: RuleContext): void {
+  const second = chunks.at(1);
   if (second) need("literalConcatenation", second, context);
 }
 

@@ -1,7 +1,6 @@
-import { sameName } from "../../analyze/names.ts";
 import { BUILT_INS, findBuiltIn } from "../../functions/index.ts";
 import { lazy } from "../../syntax/collections.ts";
-import { pathParts } from "../../syntax/names.ts";
+import { pathParts, sameName } from "../../syntax/names.ts";
 import { oneSlipFrom } from "../../syntax/spelling.ts";
 import type { Node } from "../../syntax/tree.ts";
 import { defineRule } from "../rule.ts";

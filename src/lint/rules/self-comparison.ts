@@ -1,6 +1,6 @@
-import { sameName } from "../../analyze/names.ts";
 import { pathName, rootColumn } from "../../analyze/resolved/conditions.ts";
 import { Fingerprints } from "../../analyze/resolved/properties.ts";
+import { sameName } from "../../syntax/names.ts";
 import { textOf } from "../../syntax/span.ts";
 import { isFloat } from "../../types/type.ts";
 import { forEachOf } from "../facts.ts";

@@ -1,5 +1,4 @@
-import { sameName } from "../../analyze/names.ts";
-import { pathParts } from "../../syntax/names.ts";
+import { pathParts, sameName } from "../../syntax/names.ts";
 import { contains, firstFrom } from "../../syntax/span.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { descendants } from "../../syntax/walk.ts";

@@ -1,5 +1,5 @@
-import { sameName } from "../../analyze/names.ts";
 import { distinctBy } from "../../syntax/collections.ts";
+import { sameName } from "../../syntax/names.ts";
 import { SqlError } from "../../syntax/sql-error.ts";
 import { isJsonObject, type JsonObject } from "../../types/json/node.ts";
 import { parseJson } from "../../types/json/parse.ts";

@@ -1,6 +1,6 @@
-import { sameName } from "../../analyze/names.ts";
 import type { Table, TableColumn } from "../../catalog/table.ts";
 import type { Row } from "../../evaluate/runtime.ts";
+import { sameName } from "../../syntax/names.ts";
 import { didYouMean } from "../../syntax/spelling.ts";
 import { runtimeError, SqlError } from "../../syntax/sql-error.ts";
 import type { CastSettings } from "../../types/casts/conversion.ts";

@@ -6,10 +6,9 @@ import { type Declaration, type Home, qualified } from "../../catalog/library.ts
 import { readTableResource } from "../../catalog/readers/bigquery.ts";
 import type { Table } from "../../catalog/table.ts";
 import { lazy } from "../../syntax/collections.ts";
-import { parseFile } from "../../syntax/parser.ts";
-import type { TablePlace } from "../config/paths.ts";
+import { outlineOf, parseFile } from "../../syntax/parser.ts";
+import { shownPath, type TablePlace } from "../config/paths.ts";
 import { isSqlFile } from "../find.ts";
-import { shownPath } from "../config/paths.ts";
 import { readStructured } from "../formats.ts";
 import { quietly } from "../problem.ts";
 import { readSource, type Source } from "../source.ts";
@@ -125,7 +124,7 @@ function declaredBySql(
   { root, placeOf, homeOf, optionsOf }: Repository,
 ): Declaration[] {
   const provenance: Provenance = { origin: join(root, path), home: homeOf(path), standing: "created" };
-  const file = lazy(() => quietly(() => parseFile(readSource(provenance.origin).text)));
+  const file = lazy(() => quietly(() => outlineOf(parseFile(readSource(provenance.origin).text))));
   const created = deferred(quietly(() => mentionsIn(readSource(provenance.origin))) ?? [], provenance, () => {
     const parsed = file();
     return parsed ? declarationsIn(parsed, optionsOf(path), provenance) : [];

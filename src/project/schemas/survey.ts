@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { lastPart } from "../../catalog/catalog.ts";
+import { lastPart, type Named, sameFullName } from "../../catalog/catalog.ts";
 import type { Heading, Shelf } from "../../catalog/library.ts";
-import { append, memoized } from "../../syntax/collections.ts";
+import { groupBy, memoized } from "../../syntax/collections.ts";
 import type { StampedFacts } from "../cache/stamps.ts";
+import { below } from "../config/paths.ts";
 import { declaredBy, mayDeclare, type Repository } from "./declared.ts";
 import { dbtCatalogs, dbtRootsAmong } from "./models.ts";
 
@@ -44,22 +45,23 @@ const MOST_FILES_KEPT = 700;
 
 /** It reads a file only when one of its declarations is asked for. */
 export function shelfOfSurvey({ dbtRoots, contents }: Survey, repository: Repository): Shelf {
-  const byLastPart = new Map<string, string[]>();
-  for (const [path, own] of contents)
-    for (const [, , name] of own)
-      if (byLastPart.get(lastPart(name))?.at(-1) !== path) append(byLastPart, lastPart(name), path);
+  const headings = [...contents].flatMap(([path, own]) => {
+    const origin = below(repository.root, path);
+    return own.map(([kind, standing, name]) => ({ kind, standing, name, origin, path }));
+  });
+  const byLastPart = groupBy(headings, ({ name }) => lastPart(name));
   const declaredIn = memoized(MOST_FILES_KEPT, (path: string) => declaredBy(path, dbtRoots, repository));
-  const headingsIn = (path: string): Heading[] => {
-    const origin = join(repository.root, path);
-    return (contents.get(path) ?? []).map(([kind, standing, name]) => ({ kind, standing, name, origin }));
-  };
-  const named = <T extends Heading>(part: string, within: (path: string) => T[]): T[] =>
-    byLastPart
-      .get(part)
-      ?.flatMap(within)
-      .filter(({ name }) => lastPart(name) === part) ?? [];
   return {
-    headingsOf: (part) => (part === "*" ? [...contents.keys()].flatMap(headingsIn) : named(part, headingsIn)),
-    declarationsOf: (part) => named(part, declaredIn),
+    headingsOf: (part) => (part === "*" ? headings : (byLastPart.get(part) ?? [])),
+    declarationsOf(wanted) {
+      const isWanted = ({ name }: Named): boolean => sameFullName(name, wanted);
+      const paths = new Set(
+        byLastPart
+          .get(lastPart(wanted))
+          ?.filter(isWanted)
+          .map(({ path }) => path),
+      );
+      return [...paths].flatMap(declaredIn).filter(isWanted);
+    },
   };
 }

@@ -1,9 +1,8 @@
-import { sameName } from "../../analyze/names.ts";
 import { tablesUnder } from "../../analyze/queries/privacy-unit.ts";
 import type { Aggregate, Expression, Privacy } from "../../analyze/resolved/index.ts";
 import { type Feature, FEATURES } from "../../functions/features.ts";
 import { quoteName } from "../../syntax/escapes.ts";
-import { findOption } from "../../syntax/names.ts";
+import { findOption, sameName } from "../../syntax/names.ts";
 import { type Span, textOf } from "../../syntax/span.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { type Edit, insertAt, refuse, rename, type RewriteContext } from "../rewrite.ts";

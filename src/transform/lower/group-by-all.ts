@@ -1,8 +1,8 @@
-import { sameName } from "../../analyze/names.ts";
 import type { Item } from "../../analyze/queries/select-list.ts";
 import { lookUp, scopeOf } from "../../analyze/scope.ts";
 import { FEATURES } from "../../functions/features.ts";
 import { quoteName } from "../../syntax/escapes.ts";
+import { sameName } from "../../syntax/names.ts";
 import { firstFrom, textOf } from "../../syntax/span.ts";
 import { defineRewrite, refuse } from "../rewrite.ts";
 import { lowers } from "../target.ts";

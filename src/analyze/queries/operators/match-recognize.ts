@@ -1,5 +1,5 @@
 import { builtIn } from "../../../functions/index.ts";
-import { findOption, implicitName } from "../../../syntax/names.ts";
+import { findOption, implicitName, sameName } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { BOOL } from "../../../types/type.ts";
 import { plainContext, type Surroundings } from "../../context.ts";
@@ -8,7 +8,7 @@ import { WrittenArgument } from "../../expressions/arguments.ts";
 import { expectType } from "../../expressions/coerce.ts";
 import { resolveCondition, resolveExpression } from "../../expressions/index.ts";
 import { matchCall } from "../../expressions/matching.ts";
-import { NO_NAMES, reference, sameName } from "../../names.ts";
+import { NO_NAMES, reference } from "../../names.ts";
 import type { Aggregation, Expression, Match, Relation, WindowCall } from "../../resolved/index.ts";
 import { type Scope, scopeOf } from "../../scope.ts";
 import { newColumn, Session } from "../../session.ts";

@@ -1,4 +1,5 @@
 import { builtIn } from "../../../functions/index.ts";
+import { sameName } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { INT64, STRING } from "../../../types/type.ts";
 import { type Context, newAggregateSink, plainContext, type Surroundings } from "../../context.ts";
@@ -7,7 +8,7 @@ import type { WrittenCall } from "../../expressions/calls.ts";
 import { literal } from "../../expressions/coerce.ts";
 import { resolveExpression } from "../../expressions/index.ts";
 import { callBuiltIn } from "../../expressions/matching.ts";
-import { type Range, reference, replaceColumns, sameName } from "../../names.ts";
+import { type Range, reference, replaceColumns } from "../../names.ts";
 import type { Binding, Column, Expression, Match } from "../../resolved/index.ts";
 import {
   columnsOf,

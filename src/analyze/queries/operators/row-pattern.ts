@@ -1,8 +1,8 @@
+import { sameName } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { INT64 } from "../../../types/type.ts";
 import type { Surroundings } from "../../context.ts";
 import { literal } from "../../expressions/coerce.ts";
-import { sameName } from "../../names.ts";
 import type { Expression, RowPattern } from "../../resolved/index.ts";
 import { resolveCount } from "../ordering.ts";
 

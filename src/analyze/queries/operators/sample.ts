@@ -1,9 +1,10 @@
+import { sameName } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { FLOAT64, isFloat, typeName } from "../../../types/type.ts";
 import { type Context, plainContext, type Surroundings } from "../../context.ts";
 import { expectType } from "../../expressions/coerce.ts";
 import { resolveExpression } from "../../expressions/index.ts";
-import { mergeNames, namesOfColumns, sameName } from "../../names.ts";
+import { mergeNames, namesOfColumns } from "../../names.ts";
 import type { Expression } from "../../resolved/index.ts";
 import { scopeOf } from "../../scope.ts";
 import { newColumn } from "../../session.ts";

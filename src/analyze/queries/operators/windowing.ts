@@ -1,4 +1,5 @@
 import type { RoutineParameter } from "../../../catalog/routine.ts";
+import { sameName } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { elementOf, INTERVAL, STRING, TIMESTAMP } from "../../../types/type.ts";
 import { plainContext } from "../../context.ts";
@@ -6,7 +7,7 @@ import { expectType, literal } from "../../expressions/coerce.ts";
 import { callBuiltIn } from "../../expressions/matching.ts";
 import { accessField } from "../../expressions/paths.ts";
 import type { WithDefaults } from "../../expressions/routines.ts";
-import { getField, namesOfColumns, reference, sameName } from "../../names.ts";
+import { getField, namesOfColumns, reference } from "../../names.ts";
 import type { Expression } from "../../resolved/index.ts";
 import { scopeOf } from "../../scope.ts";
 import { newColumn, Session } from "../../session.ts";

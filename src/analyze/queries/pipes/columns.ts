@@ -1,14 +1,8 @@
+import { sameName } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import type { Surroundings } from "../../context.ts";
 import { resolveExpression } from "../../expressions/index.ts";
-import {
-  itemsNamed,
-  namesOfRelation,
-  reference,
-  sameName,
-  unknownField,
-  type VisibleColumn,
-} from "../../names.ts";
+import { itemsNamed, namesOfRelation, reference, unknownField, type VisibleColumn } from "../../names.ts";
 import type { Binding } from "../../resolved/index.ts";
 import { lookUp, scopeOf } from "../../scope.ts";
 import { newColumn, Session } from "../../session.ts";

@@ -1,7 +1,8 @@
-import { type Names, rowOf, sameName } from "../../../analyze/names.ts";
+import { type Names, rowOf } from "../../../analyze/names.ts";
 import type { Source } from "../../../analyze/queries/tables.ts";
 import { isOrdered, isVolatile } from "../../../analyze/resolved/properties.ts";
 import { quoteName } from "../../../syntax/escapes.ts";
+import { sameName } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { descendants } from "../../../syntax/walk.ts";
 import { mentions, mentionsOf } from "../../mentions.ts";

@@ -1,7 +1,7 @@
-import { sameName } from "../../../analyze/names.ts";
 import { canFail, isOrdered } from "../../../analyze/resolved/properties.ts";
 import { FEATURES, FURTHER_PIPE_OPERATORS } from "../../../functions/features.ts";
 import { quoteName } from "../../../syntax/escapes.ts";
+import { sameName } from "../../../syntax/names.ts";
 import { spanning } from "../../../syntax/span.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { descendants } from "../../../syntax/walk.ts";

@@ -1,12 +1,12 @@
 import { isGroupingConstruct } from "../../../analyze/expressions/aggregates.ts";
-import { NO_NAMES, sameName } from "../../../analyze/names.ts";
+import { NO_NAMES } from "../../../analyze/names.ts";
 import { expandNames } from "../../../analyze/queries/select-list.ts";
 import { Fingerprints } from "../../../analyze/resolved/properties.ts";
 import { Session } from "../../../analyze/session.ts";
 import { Catalog } from "../../../catalog/catalog.ts";
 import { remembered } from "../../../syntax/collections.ts";
 import { quoteName } from "../../../syntax/escapes.ts";
-import { implicitName } from "../../../syntax/names.ts";
+import { implicitName, sameName } from "../../../syntax/names.ts";
 import { spanning } from "../../../syntax/span.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { childrenOf, findKind } from "../../../syntax/walk.ts";

@@ -1,6 +1,6 @@
-import { rowOf, sameName } from "../../../analyze/names.ts";
+import { rowOf } from "../../../analyze/names.ts";
 import { quoteName } from "../../../syntax/escapes.ts";
-import { pathParts } from "../../../syntax/names.ts";
+import { pathParts, sameName } from "../../../syntax/names.ts";
 import { contains } from "../../../syntax/span.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { descendants } from "../../../syntax/walk.ts";
