@@ -58,8 +58,10 @@ export interface ResolvedSetOperation {
 
 /** The way from syntax to what it means, for rules and rewrites. */
 export class Resolutions {
-  /** As written: before any coercion, and before GROUP BY keys replace their copies. */
-  readonly expressions = new Map<syntax.Node, Expression>();
+  private readonly indexed = new Map<syntax.Node, Expression>();
+  /** Two lists in step. Of most files that are linted nobody asks for the map, which is dear to fill. */
+  private readonly notedNodes: syntax.Node[] = [];
+  private readonly notedValues: Expression[] = [];
   /** In `expressions`, these calls are references to the column that holds their result. */
   readonly aggregations = new Map<syntax.Node, Aggregation>();
   readonly selects = new Map<syntax.Select | syntax.PipeAggregate, ResolvedSelect>();
@@ -70,6 +72,19 @@ export class Resolutions {
   readonly setOperations = new Map<syntax.SetOperator, ResolvedSetOperation>();
   readonly pipes = new Map<syntax.Pipe, { readonly input: Source; readonly output: Source }>();
   readonly tables = new Map<syntax.TableExpression, Source>();
+
+  note(node: syntax.Node, expression: Expression): void {
+    this.notedNodes.push(node);
+    this.notedValues.push(expression);
+  }
+
+  /** As written: before any coercion, and before GROUP BY keys replace their copies. */
+  get expressions(): ReadonlyMap<syntax.Node, Expression> {
+    if (this.notedNodes.length === 0) return this.indexed;
+    const values = this.notedValues.splice(0);
+    this.notedNodes.splice(0).forEach((node, at) => values[at] && this.indexed.set(node, values[at]));
+    return this.indexed;
+  }
 
   /** The call of a built-in that the node is, whether scalar, aggregate or window. */
   callOf(node: syntax.Call): Call | undefined {

@@ -3,7 +3,7 @@ import { quietly } from "../project/problem.ts";
 import { readSource, type Source, STDIN } from "../project/source.ts";
 import type { TaskName, TaskResults } from "../project/tasks.ts";
 import { type FileOutcome, outcomesOf } from "../project/workers.ts";
-import { Workspace } from "../project/workspace.ts";
+import type { Workspace } from "../project/workspace.ts";
 import { remembered } from "../syntax/collections.ts";
 import { BROKEN, CLEAN, reportFailure } from "./exit.ts";
 import { Progress } from "./progress.ts";

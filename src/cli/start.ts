@@ -1,8 +1,9 @@
 import { isMainThread } from "node:worker_threads";
-import { main } from "./main.ts";
+import type { main as run } from "./main.ts";
 import { processTerminal } from "./terminal.ts";
 
-export { main };
+/** Worker threads do without the command line's code. */
+export const main: typeof run = async (...args) => (await import("./main.ts")).main(...args);
 
 /** `script` is the file that was started, which worker threads start again. */
 export async function start(script: string): Promise<void> {

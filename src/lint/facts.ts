@@ -73,19 +73,27 @@ export const storedColumns = perFile((analysis): ReadonlyMap<Column, TableColumn
   return stored;
 });
 
-/** How often each word stands in the file, in upper case. Strings count, for EXECUTE IMMEDIATE. */
+/** How often each unquoted word stands in the file, in upper case. */
 const wordCounts = perFile(({ file }): ReadonlyMap<string, number> => {
   const counts = new Map<string, number>();
-  const count = (word: string): void => void counts.set(word, (counts.get(word) ?? 0) + 1);
-  for (const { kind, key, value } of file.tokens) {
-    if (kind === "word") count(key);
-    else if (kind !== "punctuation") value.toUpperCase().match(/\w+/g)?.forEach(count);
+  for (const { kind, key } of file.tokens) if (kind === "word") counts.set(key, (counts.get(key) ?? 0) + 1);
+  return counts;
+});
+
+/** The same within quoted names and literals. Strings count, for EXECUTE IMMEDIATE. */
+const quotedWordCounts = perFile(({ file }): ReadonlyMap<string, number> => {
+  const counts = new Map<string, number>();
+  for (const { kind, value } of file.tokens) {
+    if (kind === "word" || kind === "punctuation") continue;
+    for (const word of value.toUpperCase().match(/\w+/g) ?? []) counts.set(word, (counts.get(word) ?? 0) + 1);
   }
   return counts;
 });
 
 export function isOnlyMention(name: string, analysis: Analysis): boolean {
-  return wordCounts(analysis).get(name.toUpperCase()) === 1;
+  const key = name.toUpperCase();
+  const count = wordCounts(analysis).get(key) ?? 0;
+  return count <= 1 && count + (quotedWordCounts(analysis).get(key) ?? 0) === 1;
 }
 
 /** The joins of a FROM clause, from the last to the first. */

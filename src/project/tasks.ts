@@ -4,7 +4,7 @@ import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { holdsRoutines, isJsonFile } from "./routine-files.ts";
 import { type Source, STDIN } from "./source.ts";
 import type { Settings } from "./settings.ts";
-import { Workspace } from "./workspace.ts";
+import type { Workspace } from "./workspace.ts";
 
 export interface TaskFlags extends Settings {
   readonly fix?: boolean | undefined;

@@ -59,7 +59,7 @@ export class Workspace {
   private readonly isIncluded: (path: string) => boolean;
   private readonly overrides;
   /** By the indexes of the overrides that apply. */
-  private readonly layered = new Map<string, FileSettings>();
+  private readonly byOverrides = new Map<string, FileSettings>();
 
   /** `schemaFiles` are those that the flags and the config name. Only a repository is searched for more. */
   constructor(
@@ -113,7 +113,7 @@ export class Workspace {
 
   private settingsWithin(path: string): FileSettings {
     const matching = this.overrides.filter(({ matches }) => matches(path));
-    const settings = remembered(this.layered, matching.map(({ index }) => index).join(), () =>
+    const settings = remembered(this.byOverrides, matching.map(({ index }) => index).join(), () =>
       layered([this.config, ...matching.map((override) => override.settings)], this.flags),
     );
     const place = this.placeOf(path);

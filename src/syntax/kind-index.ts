@@ -7,6 +7,10 @@ export class KindIndex<T extends { readonly kind: string }> {
     if (!this.byKind.get(kind)?.push(item)) this.byKind.set(kind, [item]);
   }
 
+  has(kind: T["kind"]): boolean {
+    return this.byKind.has(kind);
+  }
+
   forEachKind(visit: (items: readonly T[], kind: T["kind"]) => void): void {
     this.byKind.forEach(visit);
   }

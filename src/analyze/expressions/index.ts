@@ -32,7 +32,7 @@ import { resolveSubscript } from "./subscripts.ts";
 
 export function resolveExpression(node: syntax.Expression, context: Context): Expression {
   const expression = resolveByKind(node, context);
-  context.session.resolutions.expressions.set(node, expression);
+  context.session.resolutions.note(node, expression);
   return expression;
 }
 

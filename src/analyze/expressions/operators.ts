@@ -63,7 +63,7 @@ export function resolveBinary(node: syntax.Binary, context: Context): Expression
       value = reference(column, link.left);
     }
     value = applyBinary(link.operator, [value, resolveExpression(link.right, context)], link, context);
-    if (link !== node) context.session.resolutions.expressions.set(link, value);
+    if (link !== node) context.session.resolutions.note(link, value);
   }
   return bindings.length > 0 ? { kind: "Let", type: value.type, syntax: node, bindings, body: value } : value;
 }

@@ -45,7 +45,7 @@ export function resolveMeaning(node: syntax.Expression, context: Context): Resol
   const base = resolveMeaning(node.base, context);
   if (base.kind === "value" && base.hides && base.value.type.kind !== "STRUCT")
     return asValue(columnOfRange(base.hides, node, context));
-  if (base.kind === "value") context.session.resolutions.expressions.set(node.base, base.value);
+  if (base.kind === "value") context.session.resolutions.note(node.base, base.value);
   return asValue(
     base.kind === "value"
       ? accessField(base.value, node.field, node, context)

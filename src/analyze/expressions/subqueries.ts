@@ -118,7 +118,7 @@ function quantify(
     node,
     context,
   );
-  session.resolutions.expressions.set(right, candidates);
+  session.resolutions.note(right, candidates);
   return { kind: "Quantified", type: BOOL, syntax: node, quantifier, operand, candidates, item, test };
 }
 

@@ -1,5 +1,16 @@
 import { privacyClauseOf } from "../../analyze/queries/privacy.ts";
+import { BUILT_INS } from "../../functions/index.ts";
+import type * as syntax from "../../syntax/tree.ts";
 import { defineRule } from "../rule.ts";
+
+const LAST_WORDS = BUILT_INS.flatMap(({ name, deprecated }) => (deprecated ? name.split(".").slice(-1) : []));
+const DEPRECATED = new RegExp(`(?:${LAST_WORDS.join("|")})$`, "i");
+
+/** As far as the text tells. */
+function mayBeDeprecated(callee: syntax.Node): boolean {
+  const word = callee.kind === "FieldAccess" ? callee.field : callee;
+  return word.kind !== "Identifier" || DEPRECATED.test(word.name);
+}
 
 export const deprecatedSyntax = defineRule({
   name: "deprecated-syntax",
@@ -16,7 +27,7 @@ export const deprecatedSyntax = defineRule({
         report(node.name, "WITH ANONYMIZATION is deprecated: use WITH DIFFERENTIAL_PRIVACY");
     },
     Call(node, { report, resolutions }) {
-      const fn = resolutions.callOf(node)?.fn;
+      const fn = mayBeDeprecated(node.callee) ? resolutions.callOf(node)?.fn : undefined;
       if (fn?.deprecated) report(node.callee, `${fn.name} is deprecated: use ${fn.deprecated}`);
     },
     PipeWindow({ start }, { report }) {

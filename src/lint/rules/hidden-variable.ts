@@ -39,8 +39,8 @@ export const hiddenVariable = defineRule({
   },
   file(context) {
     const declared = declarations(context);
-    if (declared.length === 0) return;
-    const stored = storedColumns(context);
+    const stored = declared.length > 0 ? storedColumns(context) : undefined;
+    if (!stored?.size) return;
     const targets = new Set(context.file.nodes.ofKind("Assignment").map(({ target }): syntax.Node => target));
     for (const [node, value] of context.resolutions.expressions) {
       if (

@@ -1,5 +1,5 @@
 import { conjuncts } from "../../analyze/resolved/conditions.ts";
-import type { Expression } from "../../analyze/resolved/index.ts";
+import type { Column, Expression, Join } from "../../analyze/resolved/index.ts";
 import { columnsOf, columnsReadBy, someExpression } from "../../analyze/resolved/traverse.ts";
 import { hasOneRow, joinsOf } from "../facts.ts";
 import { defineRule } from "../rule.ts";
@@ -17,41 +17,42 @@ export const unconditionedJoin = defineRule({
     Select(node, context) {
       const from = node.from?.joins.length ? context.resolutions.selects.get(node)?.from : undefined;
       const joins = from ? joinsOf(from) : [];
-      if (joins.length === 0) return;
-      const filter = node.where && context.resolutions.expressions.get(node.where.condition);
-      const tests = [filter, ...joins.map(({ condition }) => condition)].flatMap(conjuncts);
-      if (
-        tests.some((test) =>
-          someExpression(
-            test,
-            (part) => part.kind === "Opaque" || (part.kind === "UnknownField" && !part.base),
-          ),
-        )
-      )
-        return;
-      for (const { left, right, lateral, condition, syntax: join } of joins) {
-        if (
-          join.kind !== "Join" ||
-          join.type === "CROSS" ||
-          lateral ||
-          right.kind === "Unnest" ||
-          left.kind === "Unnest"
-        )
+      const conditions = joins.flatMap(({ condition }) => conjuncts(condition));
+      const loose = joins.filter((join) => needsLink(join) && !isLinked(join, conditions));
+      if (loose.length === 0) return;
+      const filters = conjuncts(node.where && context.resolutions.expressions.get(node.where.condition));
+      if ([...filters, ...conditions].some(mayReadAnything)) return;
+      for (const join of loose) {
+        if (isLinked(join, filters) || hasOneRow(join.left, context) || hasOneRow(join.right, context))
           continue;
-        if (
-          condition
-            ? columnsReadBy((mapper) => mapper.expression(condition)).size === 0
-            : right.kind !== "Table"
-        )
-          continue;
-        const own = new Set(columnsOf(right));
-        const links = (test: Expression): boolean => {
-          const read = [...columnsReadBy((mapper) => mapper.expression(test))];
-          return read.some((column) => own.has(column)) && read.some((column) => !own.has(column));
-        };
-        if (!tests.some(links) && !hasOneRow(left, context) && !hasOneRow(right, context))
-          context.report(join.table, "No condition links this table to the others");
+        if (join.syntax.kind === "Join")
+          context.report(join.syntax.table, "No condition links this table to the others");
       }
     },
   },
 });
+
+function needsLink({ left, right, lateral, condition, syntax: written }: Join): boolean {
+  if (written.kind !== "Join" || written.type === "CROSS" || lateral) return false;
+  if (right.kind === "Unnest" || left.kind === "Unnest") return false;
+  return condition ? columnsIn(condition).length > 0 : right.kind === "Table";
+}
+
+function isLinked({ right }: Join, tests: readonly Expression[]): boolean {
+  const own = new Set(columnsOf(right));
+  return tests.some((test) => {
+    const read = columnsIn(test);
+    return read.some((column) => own.has(column)) && read.some((column) => !own.has(column));
+  });
+}
+
+function columnsIn(test: Expression): Column[] {
+  return [...columnsReadBy((mapper) => mapper.expression(test))];
+}
+
+function mayReadAnything(test: Expression): boolean {
+  return someExpression(
+    test,
+    (part) => part.kind === "Opaque" || (part.kind === "UnknownField" && !part.base),
+  );
+}

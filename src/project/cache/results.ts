@@ -3,7 +3,7 @@ import { remembered } from "../../syntax/collections.ts";
 import { pathWithin } from "../config/paths.ts";
 import { attempting, quietly } from "../problem.ts";
 import type { Source } from "../source.ts";
-import { Workspace } from "../workspace.ts";
+import type { Workspace } from "../workspace.ts";
 import { stampOf } from "./stamps.ts";
 import { hashOf, Store } from "./store.ts";
 

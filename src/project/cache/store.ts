@@ -1,16 +1,23 @@
-import { createHash, randomUUID } from "node:crypto";
+import type * as Crypto from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { lazy } from "../../syntax/collections.ts";
 import { attempting, quietly } from "../problem.ts";
 
 declare const ZETASHIFT_BUILD: string | undefined;
 
+/** It takes as long to load as some files take to lint, and a run without the cache can do without it. */
+const crypto = lazy((): typeof Crypto => process.getBuiltinModule("node:crypto"));
+
 /** The bundler names each build. Code that runs from its sources trusts only what this process wrote. */
-const BUILD = `${typeof ZETASHIFT_BUILD === "undefined" ? randomUUID() : ZETASHIFT_BUILD} ${process.version}`;
+const build = lazy(
+  () =>
+    `${typeof ZETASHIFT_BUILD === "undefined" ? crypto().randomUUID() : ZETASHIFT_BUILD} ${process.version}`,
+);
 
 export function hashOf(content: string | Buffer): string {
-  return createHash("sha256").update(content).digest("base64url").slice(0, 22);
+  return crypto().hash("sha256", content, "base64url").slice(0, 22);
 }
 
 /** One file of the cache: entries by key. It reads as empty if it is damaged, or was written by another build or for other `premises`. */
@@ -44,7 +51,7 @@ export class Store<T> {
   save(isStillWanted: (key: string) => boolean = () => true): void {
     if (!this.isChanged) return;
     const body = JSON.stringify([...this.entries].filter(([key]) => isStillWanted(key)));
-    const temporary = `${this.path}.${randomUUID()}`;
+    const temporary = `${this.path}.${crypto().randomUUID()}`;
     this.attempt(() => {
       mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
       try {
@@ -57,7 +64,7 @@ export class Store<T> {
   }
 
   private seal(body: string): string {
-    return `${hashOf(BUILD + JSON.stringify(this.premises) + body)}\n`;
+    return `${hashOf(build() + JSON.stringify(this.premises) + body)}\n`;
   }
 
   /** A cache that cannot be read or written only costs time. */

@@ -124,8 +124,9 @@ function declaredBySql(
   { root, placeOf, homeOf, optionsOf }: Repository,
 ): Declaration[] {
   const provenance: Provenance = { origin: join(root, path), home: homeOf(path), standing: "created" };
-  const file = lazy(() => quietly(() => outlineOf(parseFile(readSource(provenance.origin).text))));
-  const created = deferred(quietly(() => mentionsIn(readSource(provenance.origin))) ?? [], provenance, () => {
+  const source = quietly(() => readSource(provenance.origin));
+  const file = lazy(() => source && quietly(() => outlineOf(parseFile(source.text))));
+  const created = deferred(source ? mentionsIn(source) : [], provenance, () => {
     const parsed = file();
     return parsed ? declarationsIn(parsed, optionsOf(path), provenance) : [];
   });

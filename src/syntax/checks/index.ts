@@ -13,9 +13,10 @@ const CHECKS: Checks = { ...EXPRESSION_CHECKS, ...QUERY_CHECKS, ...STATEMENT_CHE
 export function checkSyntax(nodes: KindIndex<Node>, tokens: readonly Token[]): Finding[] {
   const findings: Finding[] = [];
   const report: Report = (at, message) => void findings.push(syntaxError(at, message));
+  const file = { tokens, nodes };
   const checkAll = <K extends Node["kind"]>(kind: K): void => {
     const check: Check<K> | undefined = CHECKS[kind];
-    if (check) for (const node of nodes.ofKind(kind)) check(node, report, tokens);
+    if (check) for (const node of nodes.ofKind(kind)) check(node, report, file);
   };
   nodes.forEachKind((_, kind) => checkAll(kind));
   return findings;

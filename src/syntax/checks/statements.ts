@@ -1,7 +1,7 @@
 import { firstFrom } from "../span.ts";
 import type * as syntax from "../tree.ts";
 import { descendants } from "../walk.ts";
-import type { Checks, Report } from "./check.ts";
+import type { Checks, Report, Surrounding } from "./check.ts";
 
 const TAKES_PARAMETERS = /^(AGGREGATE )?FUNCTION$/;
 const TAKES_MODE = /SCHEMA$/;
@@ -23,7 +23,7 @@ export const STATEMENT_CHECKS: Checks = {
     const key = columns.flatMap((list) => descendants(list, "PrimaryKey"))[0];
     if (key) report(key, "A model's columns take no constraint");
   },
-  Analyze({ tables }, report, tokens) {
+  Analyze({ tables }, report, { tokens }) {
     const empty = tables.find(
       (table) => table.columns.length === 0 && tokens[firstFrom(tokens, table.end) - 1]?.key === ")",
     );
@@ -73,6 +73,7 @@ function checkOn({ object, name, on }: syntax.Alter | syntax.Drop, report: Repor
   if (on && !STANDS_ON_TABLE.test(object)) report(on, `A ${object} is not ON a table`);
 }
 
-function checkNoLock(body: syntax.AsQuery | syntax.SqlBody, report: Report): void {
+function checkNoLock(body: syntax.AsQuery | syntax.SqlBody, report: Report, { nodes }: Surrounding): void {
+  if (!nodes.has("Lock")) return;
   for (const lock of descendants(body, "Lock")) report(lock, "FOR UPDATE is not allowed in a definition");
 }

@@ -1,3 +1,4 @@
+import { lazy } from "../../syntax/collections.ts";
 import { quoteString } from "../../syntax/escapes.ts";
 import { runtimeError } from "../../syntax/sql-error.ts";
 import { floorDiv, MICROS_PER_DAY, MICROS_PER_SECOND } from "./calendar.ts";
@@ -47,12 +48,15 @@ function offsetFormat(timeZone: string): Intl.DateTimeFormat | undefined {
   }
 }
 
+/** The first format takes ten times as long to make as this list, and a linter only asks whether a zone exists. */
+const usualNames = lazy(() => new Set(Intl.supportedValuesOf("timeZone")));
+
 function databaseZone(name: string): TimeZone | undefined {
-  const format = INTL_ONLY_NAME.test(name) ? undefined : offsetFormat(name);
-  if (!format) return undefined;
+  const format = lazy(() => offsetFormat(name));
+  if (INTL_ONLY_NAME.test(name) || !(usualNames().has(name) || format())) return undefined;
   return {
     offsetAt(timestamp) {
-      const text = format.format(Number(floorDiv(timestamp, 1000n)));
+      const text = format()?.format(Number(floorDiv(timestamp, 1000n))) ?? "";
       const [, sign, hours, minutes, seconds] = /GMT(.)(\d\d):(\d\d)(?::(\d\d))?/.exec(text) ?? [];
       return offsetSeconds(sign, hours, minutes, seconds);
     },
