@@ -37,7 +37,7 @@ export function sameFullName(a: readonly string[], b: readonly string[]): boolea
 }
 
 export function lastPart(name: readonly string[]): string {
-  return name.at(-1)?.toLowerCase() ?? "";
+  return name[name.length - 1]?.toLowerCase() ?? "";
 }
 
 /** Those that the name means. `dataset.table` and `project.dataset.table` find each other, as long as only one name fits. */

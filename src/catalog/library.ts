@@ -169,18 +169,19 @@ export class Library {
     for (const member of cycle) member.cycle = cycle;
   }
 
+  /** What the user gave is taken in order. Of what we found, rival tables count only if they agree, and rival routines never. */
   private load({ declarations }: Entry): Entry["result"] {
     for (const standing of STANDINGS) {
       const rivals = declarations.filter((declaration) => declaration.standing === standing);
-      const routines = rivals.flatMap(
-        (rival) => (rival.kind === "routine" && rival.load(this.seenFrom(rival.home))) || [],
-      );
+      const routines: Routine[] = [];
+      for (const rival of rivals) {
+        const routine = rival.kind === "routine" && rival.load(this.seenFrom(rival.home));
+        if (routine && routines.push(routine) > 1 && standing !== "given") return {};
+      }
       const tables = rivals.flatMap(
         (rival) => (rival.kind === "table" && rival.load(this.seenFrom(rival.home))) || [],
       );
-      // What the user gave is taken in order. Of what we found, rivals count only if they agree.
-      if (routines.length > 0)
-        return { routine: standing === "given" || routines.length === 1 ? routines.at(-1) : undefined };
+      if (routines.length > 0) return { routine: routines.at(-1) };
       const table = tables.at(-1);
       if (table)
         return {

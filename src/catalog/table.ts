@@ -1,3 +1,4 @@
+import { groupBy, lastResult } from "../syntax/collections.ts";
 import { DATE, identical, STRING, structOf, TIMESTAMP, type Type } from "../types/type.ts";
 import { lastPart, type Lookup, meantBy } from "./catalog.ts";
 
@@ -55,15 +56,21 @@ export function sameShape(a: Table, b: Table): boolean {
   return a.open === b.open && identical(structOf(a.columns), structOf(b.columns));
 }
 
+/** A repository's list of tables is the same for all its files. */
+const indexOf = lastResult((names: readonly string[]) => {
+  const named = groupBy(names, (name) => name.slice(name.lastIndexOf(".") + 1).toLowerCase());
+  return { named, parts: [...named.keys()] };
+});
+
 /** `dataset.prefix*` has the columns of the newest table that matches, which is taken to be the last by name. */
 export function wildcardTable(pattern: string, tables: Lookup<Table>): Table | undefined {
   const prefix = pattern.slice(0, -1).split(".");
   const stem = lastPart(prefix);
-  const fits = (name: readonly string[]): boolean =>
-    lastPart(name).startsWith(stem) && meantBy(prefix, [{ name: [...name.slice(0, -1), stem] }]).length > 0;
-  const newest = tables
-    .names()
-    .filter((name) => name.toLowerCase().includes(stem) && fits(name.split(".")))
+  const { parts, named } = indexOf(tables.names());
+  const newest = parts
+    .filter((part) => part.startsWith(stem))
+    .flatMap((part) => named.get(part) ?? [])
+    .filter((name) => meantBy(prefix, [{ name: [...name.split(".").slice(0, -1), stem] }]).length > 0)
     .sort()
     .at(-1);
   const model = newest === undefined ? undefined : tables.find([newest]);

@@ -45,8 +45,10 @@ function unpack(state: number): void {
 }
 
 export function actionOf(state: number, symbol: number): Action {
-  if (isUnpacked[state] === 0) unpack(state);
-  return actions[state * SYMBOL_COUNT + symbol] ?? ERROR;
+  const action = actions[state * SYMBOL_COUNT + symbol] ?? ERROR;
+  if (action !== ERROR || isUnpacked[state] === 1) return action;
+  unpack(state);
+  return actionOf(state, symbol);
 }
 
 /** What the parser needs to know of a token. A soft keyword is both its own terminal and an identifier. */

@@ -16,9 +16,11 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
 
 /** The candidates that one wrong, missing, extra or swapped letter turns into the word. */
 export function oneSlipFrom(word: string, candidates: readonly string[]): string[] {
-  return candidates.filter(
-    (candidate) => Math.abs(candidate.length - word.length) <= 1 && editDistance(word, candidate) === 1,
-  );
+  // One slip cannot change both ends of a longer word.
+  const isNear = (candidate: string): boolean =>
+    Math.abs(candidate.length - word.length) <= 1 &&
+    (word.length <= 2 || candidate[0] === word[0] || candidate.at(-1) === word.at(-1));
+  return candidates.filter((candidate) => isNear(candidate) && editDistance(word, candidate) === 1);
 }
 
 /** Insertions, deletions, substitutions and swaps of neighbours. */
