@@ -31,6 +31,7 @@ await build({
   external: ["@duckdb/node-api", "@electric-sql/pglite", "tldts", "write-file-atomic"],
   supported: { "dynamic-import": false },
   minifyWhitespace: true,
+  minifySyntax: true,
   lineLimit: 200,
   define: { ZETASHIFT_BUILD: JSON.stringify(randomUUID()), "import.meta.url": "__filename" },
 });

@@ -6,6 +6,6 @@ const { script, cli } = load();
 const quiet = { write() {}, colors: require("picocolors").createColors(false) };
 const run = (...args) => cli.main([...args, "--no-cache"], { out: quiet, err: quiet });
 
-run("lint", "fixtures/lint", "fixtures/format", "fixtures/demo/reports")
+run("lint", "fixtures")
   .then(() => run("format", "fixtures/format"))
   .then(() => writeFileSync(CODE_CACHE, script.createCachedData()));

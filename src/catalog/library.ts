@@ -1,4 +1,4 @@
-import { groupBy, lazy, remembered } from "../syntax/collections.ts";
+import { groupBy, lazy, memoized, remembered } from "../syntax/collections.ts";
 import { lastPart, meantBy, type Named, nameKey, type Schema, splitName } from "./catalog.ts";
 import type { Routine } from "./routine.ts";
 import { sameShape, type Table, unknownTable } from "./table.ts";
@@ -71,6 +71,7 @@ interface Entry {
 
 /** Views and routines hold their resolved trees. Between files, a full library starts afresh. */
 const MOST_ENTRIES_KEPT = 700;
+const MOST_NAMES_KEPT = 10_000;
 
 /** All that a repository declares. Nothing is listed before a name is asked for, and only what it needs is loaded. */
 export class Library {
@@ -79,6 +80,10 @@ export class Library {
   private readonly entries = new Map<string, Entry>();
   private readonly namesByKind = new Map<string, string[]>();
   private readonly loading: Entry[] = [];
+  private readonly endingOf = memoized(MOST_NAMES_KEPT, (written: string) => {
+    const part = lastPart(splitName([written]));
+    return { part, isKnown: this.headingsOf(part).length > 0 };
+  });
   private asked = new Set<string>();
 
   constructor(private readonly shelves: readonly Shelf[]) {}
@@ -87,12 +92,17 @@ export class Library {
     return {
       tables: {
         find: (name) =>
-          (this.find("table", qualified(name, home)) ?? this.find("table", splitName(name), 1))?.table,
+          this.mayDeclare(name)
+            ? (this.find("table", qualified(name, home)) ?? this.find("table", splitName(name), 1))?.table
+            : undefined,
         names: () => this.names("table"),
       },
       // A bare name is a built-in's or a temporary function's, never one in the default dataset.
       routines: {
-        find: (name) => this.find("routine", qualified(name, { project: home.project }))?.routine,
+        find: (name) =>
+          this.mayDeclare(name)
+            ? this.find("routine", qualified(name, { project: home.project }))?.routine
+            : undefined,
         names: () => this.names("routine"),
       },
     };
@@ -109,10 +119,16 @@ export class Library {
     return remembered(this.byLastPart, part, () => this.shelves.flatMap((shelf) => shelf.headingsOf(part)));
   }
 
+  /** Notes the use of a name. Most are those of built-ins, whose last part nothing here has. */
+  private mayDeclare(written: readonly string[]): boolean {
+    const { part, isKnown } = this.endingOf(written[written.length - 1] ?? "");
+    this.use(part);
+    return isKnown;
+  }
+
   /** The full name under which a kind of declaration has the name that is meant. */
   private fullName(kind: Heading["kind"], name: readonly string[]): readonly string[] | undefined {
     const headings = this.headingsOf(lastPart(name));
-    if (headings.length === 0) return undefined;
     return meantBy(
       name,
       headings.filter((heading) => heading.kind === kind),
@@ -137,7 +153,6 @@ export class Library {
   }
 
   private find(kind: "table" | "routine", name: readonly string[], mostParts = Infinity): Entry["result"] {
-    this.use(lastPart(name));
     const full = name.length > mostParts ? undefined : this.fullName(kind, name);
     if (!full) return undefined;
     const entry = remembered(this.entries, `${kind} ${nameKey(full)}`, (): Entry => ({

@@ -13,7 +13,7 @@ export function decode(bytes: Buffer): { text: string; encoding: Encoding } | un
 }
 
 function detect(bytes: Buffer): Encoding | undefined {
-  const [first, second] = bytes;
+  const { 0: first, 1: second } = bytes;
   const isEven = bytes.length % 2 === 0;
   // Without a mark, UTF-16 still shows in its first character, which in SQL is ASCII.
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return isEven ? "UTF-16LE" : undefined;

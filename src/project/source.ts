@@ -1,4 +1,4 @@
-import { accessSync, constants, readFileSync, writeFileSync } from "node:fs";
+import { accessSync, closeSync, constants, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
 import { MOST_CHARACTERS, TOO_LONG } from "../syntax/limits.ts";
 import { decode, encode, type Encoding, lineOfStrayByte } from "./encoding.ts";
 import { asProblem, attempting, Problem } from "./problem.ts";
@@ -16,8 +16,25 @@ export interface Source {
   readonly encoding: Encoding;
 }
 
+const scratch = Buffer.allocUnsafeSlow(2 ** 18);
+
+/** Good until the next call. Giving each small file a buffer of its own takes as long as reading it. */
+function bytesOf(path: string): Buffer {
+  const descriptor = openSync(path, "r");
+  try {
+    for (let length = 0; length < scratch.length;) {
+      const count = readSync(descriptor, scratch, length, scratch.length - length, null);
+      if (count === 0) return scratch.subarray(0, length);
+      length += count;
+    }
+    return Buffer.concat([scratch, readFileSync(descriptor)]);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function readSource(path: string): Source {
-  const bytes = attempting(`read ${path}`, () => readFileSync(path === STDIN ? 0 : path));
+  const bytes = attempting(`read ${path}`, () => (path === STDIN ? readFileSync(0) : bytesOf(path)));
   const most = DATA_FILE.test(path) ? Infinity : MOST_CHARACTERS;
   const tooLong = (): Problem => new Problem(`${path}: ${TOO_LONG}`);
   if (bytes.length > most * MOST_BYTES_PER_CHARACTER) throw tooLong();
@@ -26,7 +43,7 @@ export function readSource(path: string): Source {
   if (decoded.text.length > most) throw tooLong();
   const line = decoded.encoding === "Windows-1252" ? lineOfStrayByte(bytes) : undefined;
   if (line) throw new Problem(`Cannot read ${path}: it is UTF-8 but for a stray byte on line ${line}`);
-  return { path, ...decoded };
+  return { path, text: decoded.text, encoding: decoded.encoding };
 }
 
 /** Replaces the file at once and in its own encoding, keeping its mode and any link to it. */

@@ -36,7 +36,14 @@ export function wordAt(source: string, start: number): Word {
   }
   const known = recent[hash];
   if (known?.value.length === end - start && source.startsWith(known.value, start)) return known;
-  const value = source.slice(start, end);
-  const key = value.toUpperCase();
+  const value = interned(source.slice(start, end));
+  const key = interned(value.toUpperCase());
   return (recent[hash] = { value, key, keyword: quotedTerminal(key), isSoft: SOFT.has(key) });
+}
+
+/** The engine keeps one copy of each property name. Unlike a slice, it compares at a glance, and holds on to no file. */
+function interned(text: string): string {
+  const holder: Record<string, null> = Object.create(null);
+  holder[text] = null;
+  return Object.keys(holder)[0] ?? text;
 }
