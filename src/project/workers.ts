@@ -56,9 +56,7 @@ export async function* outcomesOf<N extends TaskName>(
     jobs ??
     Math.min(availableParallelism(), MOST_THREADS, Math.floor(files.length / FILES_PER_THREAD[job.name]));
   const count =
-    script === undefined || files.includes(STDIN)
-      ? 0
-      : Math.max(0, Math.min(wanted, Math.ceil(files.length / BATCH)) - 1);
+    script === undefined || files.includes(STDIN) ? 0 : Math.max(0, Math.min(wanted - 1, lastBatch(files)));
   // Other flags void the compiled code that workers start from, so with workers it is they who tune.
   if (script !== undefined && count === 0) tuneFor(files.length);
   const counter = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -75,10 +73,11 @@ export async function* outcomesOf<N extends TaskName>(
     const briefing = count > 0 && workspaces.briefing(job.name !== "format");
     for (const worker of workers) worker.postMessage(briefing);
     const run = await runnerFor(job, workspaces);
-    for (let batch = 0; batch * BATCH < files.length; batch++) {
+    const last = lastBatch(files);
+    for (let batch = 0; batch <= last; batch++) {
       while (count > 0 && !done.has(batch)) {
-        const own = Atomics.add(counter, 0, 1);
-        if (own * BATCH < files.length) done.set(own, batchOf(files, own).map(run));
+        const own = Math.min(Atomics.add(counter, 0, 1), last);
+        if (own < last || !done.has(last)) done.set(own, batchOf(files, own).map(run));
         else if (alive === 0) break;
         else await new Promise<void>((resolve) => (wake = resolve));
         // Lets the other threads' messages in.
@@ -94,6 +93,11 @@ export async function* outcomesOf<N extends TaskName>(
   }
 }
 
+/** It is left to the main thread, which would otherwise stand idle while the workers shut down. */
+function lastBatch(files: readonly string[]): number {
+  return Math.ceil(files.length / BATCH) - 1;
+}
+
 function batchOf(files: readonly string[], batch: number): string[] {
   return files.slice(batch * BATCH, (batch + 1) * BATCH);
 }
@@ -106,7 +110,7 @@ export async function serve(): Promise<void> {
   const run = await runnerFor(job, new Workspaces(job.flags, job.paths, briefing));
   for (
     let batch = Atomics.add(counter, 0, 1);
-    batch * BATCH < job.files.length;
+    batch < lastBatch(job.files);
     batch = Atomics.add(counter, 0, 1)
   )
     parentPort?.postMessage([
