@@ -44,16 +44,16 @@ describe("the packed package", function () {
     expect(stderr).to.match(/array-zip +2 +2 +0/);
 
     // Worker threads start from the built command.
-    const many = Array.from({ length: 200 }, (_, index) => [
+    const many = Array.from({ length: 400 }, (_, index) => [
       `user/many/q${index}.sql`,
-      index % 9 ? `SELECT x${index}` : "\0",
+      index % 9 ? `CREATE VIEW d.v${index} AS SELECT a + 1 AS a FROM d.t` : "\0",
     ]);
-    writeFiles(Object.fromEntries(many));
+    writeFiles({ ...Object.fromEntries(many), "user/many/t.sql": "CREATE TABLE d.t (a BOOL)" });
     const lintWith = (jobs) =>
       spawnSync(command, ["lint", "many", "--no-cache", "--jobs", jobs], { cwd: "user", encoding: "utf8" })
         .output;
     expect(lintWith("3")).to.eql(lintWith("1"));
-    expect(lintWith("3")[2]).to.include("177 errors");
+    expect(lintWith("3")[2]).to.include("355 errors");
 
     const tsc = join(ROOT, "node_modules/.bin/tsc");
     expect(

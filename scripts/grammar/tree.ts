@@ -72,7 +72,7 @@ export function printReducers(rules: readonly Rule[], { nodes, ofSymbol }: Shape
           const own = values.filter((_, index) => action.fields[index] === name);
           return `${name}:${shape.list ? listOf(own) : (own[0]?.code ?? JSON.stringify(action.constants[name]))}`;
         });
-        return `(v,i,start,end)=>({kind:"${action.name}",start,end,${fields.join()}})`;
+        return `(v,i,start,end,index)=>indexed(index,{kind:"${action.name}",start,end,${fields.join()}})`;
       }
     }
   });
@@ -87,6 +87,10 @@ const RUNTIME = `function flatten(link, first) {
   for (; link; link = link.previous) items.push(link.item);
   if (first !== undefined) items.push(first);
   return items.toReversed();
+}
+function indexed(index, node) {
+  index?.add(node);
+  return node;
 }
 `;
 
@@ -104,8 +108,10 @@ function listOf(values: readonly { code: string; shape: Shape }[]): string {
 }
 
 /** A symbol's value is `unknown` to the drivers; only the generated code knows each one's type. */
-export const REDUCER_TYPES = `import type { Statement } from "./tree.ts";
-export type Reducer = (values: readonly unknown[], first: number, start: number, end: number) => unknown;
+export const REDUCER_TYPES = `import type { KindIndex } from "../kind-index.ts";
+import type { Node, Statement } from "./tree.ts";
+/** It adds the node that it makes, if any, to the index. */
+export type Reducer = (values: readonly unknown[], first: number, start: number, end: number, index?: KindIndex<Node>) => unknown;
 /** \`undefined\` for a rule that passes on its only symbol. */
 export const REDUCERS: readonly (Reducer | undefined)[];
 export function statementOf(value: unknown): Statement;

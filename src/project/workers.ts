@@ -20,6 +20,7 @@ export type FileOutcome<N extends TaskName> =
 
 /** Neighbouring files tend to need the same schemas. */
 const BATCH = 24;
+const MANY_BATCHES = 16;
 /** The files that each thread must have for its start, and its own loading of the schemas, to pay. */
 const FILES_PER_THREAD: Readonly<Record<TaskName, number>> = { lint: 700, format: 300, migrate: 100 };
 const MOST_THREADS = 8;
@@ -56,7 +57,7 @@ export async function* outcomesOf<N extends TaskName>(
     jobs ??
     Math.min(availableParallelism(), MOST_THREADS, Math.floor(files.length / FILES_PER_THREAD[job.name]));
   const count =
-    script === undefined || files.includes(STDIN) ? 0 : Math.max(0, Math.min(wanted - 1, lastBatch(files)));
+    script === undefined || files.includes(STDIN) ? 0 : Math.max(0, Math.min(wanted, batchCount(files)) - 1);
   // Other flags void the compiled code that workers start from, so with workers it is they who tune.
   if (script !== undefined && count === 0) tuneFor(files.length);
   const counter = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -73,11 +74,11 @@ export async function* outcomesOf<N extends TaskName>(
     const briefing = count > 0 && workspaces.briefing(job.name !== "format");
     for (const worker of workers) worker.postMessage(briefing);
     const run = await runnerFor(job, workspaces);
-    const last = lastBatch(files);
-    for (let batch = 0; batch <= last; batch++) {
+    const [batches, shared] = [batchCount(files), sharedCount(files)];
+    for (let batch = 0; batch < batches; batch++) {
       while (count > 0 && !done.has(batch)) {
-        const own = Math.min(Atomics.add(counter, 0, 1), last);
-        if (own < last || !done.has(last)) done.set(own, batchOf(files, own).map(run));
+        const own = Math.min(Atomics.add(counter, 0, 1), shared);
+        if (own < batches && !done.has(own)) done.set(own, batchOf(files, own).map(run));
         else if (alive === 0) break;
         else await new Promise<void>((resolve) => (wake = resolve));
         // Lets the other threads' messages in.
@@ -93,9 +94,14 @@ export async function* outcomesOf<N extends TaskName>(
   }
 }
 
-/** It is left to the main thread, which would otherwise stand idle while the workers shut down. */
-function lastBatch(files: readonly string[]): number {
-  return Math.ceil(files.length / BATCH) - 1;
+function batchCount(files: readonly string[]): number {
+  return Math.ceil(files.length / BATCH);
+}
+
+/** Of many batches the last is left to the main thread, which would otherwise stand idle while the workers shut down. */
+function sharedCount(files: readonly string[]): number {
+  const count = batchCount(files);
+  return count >= MANY_BATCHES ? count - 1 : count;
 }
 
 function batchOf(files: readonly string[], batch: number): string[] {
@@ -110,7 +116,7 @@ export async function serve(): Promise<void> {
   const run = await runnerFor(job, new Workspaces(job.flags, job.paths, briefing));
   for (
     let batch = Atomics.add(counter, 0, 1);
-    batch < lastBatch(job.files);
+    batch < sharedCount(job.files);
     batch = Atomics.add(counter, 0, 1)
   )
     parentPort?.postMessage([

@@ -2,7 +2,8 @@ import { ACCEPT, type Action, actionOf, ERROR, type Lookahead, soleAction, termi
 import { Explorer } from "./forks.ts";
 import { REDUCERS, statementOf } from "./generated/reducers.js";
 import { RULE_HEADS, RULE_LENGTHS, TERMINALS } from "./generated/tables.ts";
-import type { Statement } from "./generated/tree.ts";
+import type { Node, Statement } from "./generated/tree.ts";
+import type { KindIndex } from "./kind-index.ts";
 import type { Token } from "./token.ts";
 
 const INVALID: Lookahead = { terminal: terminal("%invalid"), soft: false };
@@ -49,11 +50,13 @@ function afterRenamings(below: number, first: Action, token: Lookahead): number 
 /**
  * Parses one top-level statement from the LALR tables. After an error, the innermost statement
  * becomes an `InvalidStatement` and parsing goes on. Gives `undefined` if a conflict costs too many steps.
+ * `index` gets every node that is made, also those that an error leaves out of the tree.
  */
 export function parseFromTables(
   tokens: readonly Token[],
   first: number,
   onFailure: (failure: Failure) => void,
+  index?: KindIndex<Node>,
 ): Parsed | undefined {
   const states = [0];
   const values: unknown[] = [undefined];
@@ -83,6 +86,7 @@ export function parseFromTables(
           depth,
           Math.min(tokens[firstTokens[depth] ?? 0]?.start ?? 0, end),
           end,
+          index,
         );
       states[depth] = state = actionOf(states[depth - 1] ?? 0, RULE_HEADS[~action] ?? 0);
     } else if (action === ACCEPT) {

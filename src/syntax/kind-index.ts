@@ -1,4 +1,4 @@
-/** The parts of a tree by their kinds. After one walk to fill it, each check or rule reads only the kinds that it is about. */
+/** The parts of a tree by their kinds. Each check or rule reads only the kinds that it is about. */
 export class KindIndex<T extends { readonly kind: string }> {
   private readonly byKind = new Map<T["kind"], T[]>();
 

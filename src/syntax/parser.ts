@@ -5,7 +5,7 @@ import { type Failure, nextTerminator, type Parsed, parseFromTables } from "./dr
 import { parseWithEarley } from "./earley.ts";
 import { describeFailure } from "./errors.ts";
 import type { Node, Statement } from "./generated/tree.ts";
-import type { KindIndex } from "./kind-index.ts";
+import { KindIndex } from "./kind-index.ts";
 import { type Lexed, tokenize } from "./lexer.ts";
 import { checkBrackets, checkNesting, checkSize, isStackOverflow, TOO_DEEP_IN_ALL } from "./limits.ts";
 import { legacyMarker, legacyTable } from "./slips/legacy.ts";
@@ -72,7 +72,9 @@ function parseText(source: string): ParsedFile {
 export function parseTokens(source: string, { tokens, comments, findings: misspellings }: Lexed): ParsedFile {
   const statements: Statement[] = [];
   const findings = [...misspellings];
+  const made = new KindIndex<Node>();
   let failedBefore = false;
+  let isIndexExact = true;
 
   for (let position = 0; position < tokens.length - 1;) {
     // A doubled semicolon harms nobody.
@@ -82,14 +84,16 @@ export function parseTokens(source: string, { tokens, comments, findings: misspe
     }
     const failures: Finding[] = [];
     const onFailure = (failure: Failure): void => {
+      isIndexExact = false;
       const isAftermath =
         (failedBefore || failures.length > 0) && BLOCK_WORDS.has(tokens[failure.first]?.key ?? "");
       if (!isAftermath) failures.push(describeFailure(source, tokens, failure));
     };
-    let parsed = parseFromTables(tokens, position, onFailure);
+    let parsed = parseFromTables(tokens, position, onFailure, made);
     const tooDeep = parsed
       ? checkNesting(parsed.statement)
       : checkBrackets(tokens.slice(position, nextTerminator(tokens, position)));
+    if (tooDeep || !parsed) isIndexExact = false;
     if (tooDeep) {
       parsed = skipped(tokens, position, parsed ? parsed.next - 1 : position);
       failures.splice(0, failures.length, tooDeep);
@@ -102,7 +106,7 @@ export function parseTokens(source: string, { tokens, comments, findings: misspe
     statements.push(parsed.statement);
     position = parsed.next;
   }
-  const nodes = indexNodes(statements);
+  const nodes = isIndexExact ? made : indexNodes(statements);
   extend(findings, checkSyntax(nodes, tokens));
   findings.sort((a, b) => a.span.start - b.span.start);
   return { source, statements, nodes, tokens, comments, findings };

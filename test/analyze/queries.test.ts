@@ -5,6 +5,20 @@ const schema = readFileSync("fixtures/schema.sql", "utf8");
 const strict = { schema, strict: true };
 
 describe("analyzer", () => {
+  describe("calls that differ only in a literal", () => {
+    const options = { dialect: "googlesql", schema: "CREATE TABLE t (u UINT64)" };
+    rejects([["SELECT u & 1, u & -1 FROM t", /cannot take \(UINT64, INT64\)/]], options);
+  });
+
+  // Long lists of names are indexed, and short ones searched.
+  for (const width of [1, 40])
+    describe(`names among ${width} more columns`, () => {
+      const more = Array.from({ length: width }, (_, index) => `c${index} INT64`).join();
+      const options = { schema: `CREATE TABLE w (k INT64, rows_ ARRAY<STRUCT<K INT64, f INT64>>, ${more})` };
+      accepts(["SELECT F + C0 + w.K FROM w, UNNEST(rows_)"], options);
+      rejects([["SELECT k FROM w, UNNEST(rows_)", /k is ambiguous/]], options);
+    });
+
   describe("names", () => {
     accepts(
       [

@@ -15,6 +15,7 @@ import { readSchemaData } from "../../src/project/schemas/files.ts";
 import { tokenize } from "../../src/syntax/lexer.ts";
 import { TOO_DEEP_IN_ALL } from "../../src/syntax/limits.ts";
 import { parseFile } from "../../src/syntax/parser.ts";
+import { walk } from "../../src/syntax/walk.ts";
 import { difference } from "../../src/verify/compare.ts";
 import { errorsOf } from "../support/sql.ts";
 import { ROWS, SCHEMA } from "./queries.ts";
@@ -52,6 +53,14 @@ export function lexesLosslessly(sql) {
     offset = end;
   }
   expect(sql.slice(offset), "text is lost").to.match(/^[\s\b]*$/);
+}
+
+export function indexesItsTree(sql) {
+  const { nodes, statements } = parseFile(sql);
+  const [indexed, inTree] = [[], new Set()];
+  nodes.forEachKind((items) => indexed.push(...items));
+  for (const statement of statements) walk(statement, (node) => inTree.add(node));
+  expect([indexed.length, indexed.every((node) => inTree.has(node))]).to.eql([inTree.size, true]);
 }
 
 export function formatsFaithfully(sql, options) {

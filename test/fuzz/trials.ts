@@ -47,6 +47,7 @@ const survives = (text, to) => properties.survivesEveryCommand(text, { schema, t
 /** Each property with its inputs. `runs` is its share of the short run. */
 export const TRIALS = {
   "the lexer loses no text": { runs: 150, inputs: [sql], check: properties.lexesLosslessly },
+  "the index has the nodes of the tree": { runs: 150, inputs: [sql], check: properties.indexesItsTree },
   "the tables agree with nearley's parser": {
     runs: 200,
     inputs: [mutants(statements, [...SLIPS, ...GRAFTS])],

@@ -65,6 +65,13 @@ describe("the cache", () => {
     expect((await lint()).rules).to.eql([]);
   });
 
+  it("drops the readers of a wildcard when a newer table matches it", async () => {
+    writeFiles({ "old.sql": "CREATE TABLE d.day_1 (a INT64)", "days.sql": "SELECT a + 1 FROM `d.day_*`" });
+    expect((await lint()).rules).to.eql([]);
+    writeFiles({ "new.sql": "CREATE TABLE d.day_2 (a BOOL)" });
+    expect(await lint()).to.eql({ rules: ["type-mismatch"], linted: ["days.sql", "new.sql"] });
+  });
+
   it("starts afresh under another config or flag", async () => {
     expect((await lint("--strict")).rules).to.eql(["unknown-name"]);
     await lint();

@@ -1,5 +1,7 @@
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { resolve } from "node:path";
 import { expect } from "chai";
+import { absolutePath } from "../../src/project/config/paths.ts";
 import { findFiles } from "../../src/project/find.ts";
 import { readSource, writeSource } from "../../src/project/source.ts";
 import { inScratchFolder, writeFiles, zetashift } from "../support/cli.ts";
@@ -26,6 +28,18 @@ describe("files", () => {
       expect(readFileSync("a.sql")).to.eql(bytesOf("SELECT 'é€'"));
     });
   }
+
+  for (const length of [0, 2 ** 18 - 1, 2 ** 18, 2 ** 18 + 1, 2 ** 20])
+    it(`are read whole at ${length} bytes, and stay so when the next is read`, () => {
+      const text = "0123456789".repeat(length / 10 + 1).slice(0, length);
+      writeFiles({ "a.sql": text, "b.sql": "SELECT 1" });
+      const [first, second] = [readSource("a.sql"), readSource("b.sql")];
+      expect([first.text === text, second.text]).to.eql([true, "SELECT 1"]);
+    });
+
+  for (const path of ["a", "a/b.sql", "./a", "a/", "a/.", "a/../b", "..", "a//b", "/a/b", "/", "", ".a/..b"])
+    it(`have the absolute path that Node gives for "${path}"`, () =>
+      expect(absolutePath(path)).to.equal(resolve(path)));
 
   it("are not written in an encoding that would lose text", async () => {
     writeFiles({ "a.sql": Buffer.from("é", "latin1") });

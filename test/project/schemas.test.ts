@@ -86,6 +86,17 @@ describe("schemas", () => {
     expect(await errors(files, "SELECT t.c, u.c FROM d.t, u")).to.eql([]);
   });
 
+  it("tells apart tables and routines that share the last part of their names", async () => {
+    const files = {
+      ...REPOSITORY,
+      "a.sql": "CREATE TABLE p.a.t (x INT64); CREATE FUNCTION a.f(x INT64) AS (x)",
+      "b.sql": "CREATE TABLE p.b.T (x STRING); CREATE FUNCTION b.f(x INT64) AS (x)",
+      "c.sql": "CREATE FUNCTION b.f(x STRING) AS (x)",
+    };
+    const query = "SELECT LOWER(l.x), LOWER(r.x), a.f(r.x), b.f(TRUE) FROM a.t AS l CROSS JOIN p.b.t AS r";
+    expectAll(await errors(files, query), [/LOWER cannot take \(INT64\)/, /a\.f cannot take \(STRING\)/i]);
+  });
+
   it("applies the migrations of other files", async () => {
     const files = {
       ...REPOSITORY,

@@ -1,4 +1,4 @@
-import { append } from "../../syntax/collections.ts";
+import { append, lazy } from "../../syntax/collections.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import type { Expression } from "../resolved/index.ts";
 import { Fingerprints } from "../resolved/properties.ts";
@@ -8,7 +8,7 @@ import type { Item } from "./select-list.ts";
 /** The names of SELECT items, which GROUP BY and the clauses after it see in front of FROM's. */
 export class Aliases {
   private byName: Map<string, Item[]> | undefined;
-  private readonly fingerprints = new Fingerprints();
+  private readonly fingerprints = lazy(() => new Fingerprints());
 
   constructor(
     private readonly items: readonly Item[],
@@ -27,7 +27,7 @@ export class Aliases {
         const differs = (other: Item): boolean =>
           other.value.type.kind !== "UNKNOWN" &&
           item.value.type.kind !== "UNKNOWN" &&
-          (isStrict || this.fingerprints.of(other.value) !== this.fingerprints.of(item.value));
+          (isStrict || this.fingerprints().of(other.value) !== this.fingerprints().of(item.value));
         if (others.some(differs)) return { kind: "ambiguous" };
         // After `SELECT t FROM t`, t is still the table, so that `t.x` finds its column.
         const isEcho =

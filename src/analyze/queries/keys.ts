@@ -1,3 +1,4 @@
+import { lazy } from "../../syntax/collections.ts";
 import { sameName } from "../../syntax/names.ts";
 import { typeName } from "../../types/type.ts";
 import { reference } from "../names.ts";
@@ -20,7 +21,7 @@ export class Keys {
   isOpen = false;
   /** With several grouping sets, `a + 1` is computed from the key `a` if there is one, even where it is a key itself. */
   prefersPaths = false;
-  private readonly fingerprints = new Fingerprints();
+  private readonly fingerprints = lazy(() => new Fingerprints());
   /** The very expressions that were added, as an item is by its alias or position. */
   private readonly chosen = new Set<Expression>();
   private readonly columns = new Map<number, Column>();
@@ -43,12 +44,12 @@ export class Keys {
     const binding = { column: column ?? newColumn(pathName(value), value.type), value };
     this.bindings.push(binding);
     this.kinds.add(original(value).kind);
-    this.columns.set(this.fingerprints.of(value), binding.column);
+    this.columns.set(this.fingerprints().of(value), binding.column);
     return binding.column;
   }
 
   find(value: Expression): Column | undefined {
-    return this.kinds.has(original(value).kind) ? this.columns.get(this.fingerprints.of(value)) : undefined;
+    return this.kinds.has(original(value).kind) ? this.columns.get(this.fingerprints().of(value)) : undefined;
   }
 
   /** Puts the keys' columns in place of their expressions, and reports any other use of `rows`, or else hands it to `adopt`. */
