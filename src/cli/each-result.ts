@@ -2,6 +2,7 @@ import { ResultCache } from "../project/cache/results.ts";
 import { quietly } from "../project/problem.ts";
 import { readSource, type Source, STDIN } from "../project/source.ts";
 import type { TaskName, TaskResults } from "../project/tasks.ts";
+import { briefly } from "../project/tuning.ts";
 import { type FileOutcome, outcomesOf } from "../project/workers.ts";
 import type { Workspace } from "../project/workspace.ts";
 import { remembered } from "../syntax/collections.ts";
@@ -21,7 +22,8 @@ export async function eachResult<N extends TaskName>(
   name: N,
   handle: (result: TaskResults[N], source: Source) => number | Promise<number>,
 ): Promise<number> {
-  const { files, workspaces } = await selectFiles(paths, flags, name !== "format");
+  const select = (): ReturnType<typeof selectFiles> => selectFiles(paths, flags, name !== "format");
+  const { files, workspaces } = await (terminal.script ? briefly(select) : select());
   const caches = new Map<Workspace, ResultCache<TaskResults[N]>>();
   const cacheOf = (path: string): ResultCache<TaskResults[N]> | undefined => {
     const workspace = workspaces.of(path);
