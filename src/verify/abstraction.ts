@@ -115,8 +115,11 @@ export class Abstraction {
             ? node.body.from
             : node.body
           : undefined;
+    // A generated table is no value table, so it cannot stand for one whose rows a pipe passes on.
+    const passesValues =
+      node.kind === "Query" && from === node.body && resolutions.queries.get(node)?.isValueTable;
     const own =
-      from?.kind === "From"
+      from?.kind === "From" && !passesValues
         ? this.tableFor(from, node.kind === "Query" && node.body.kind === "Select" ? node.body : node)
         : table;
     const value = resolutions.expressions.get(node);

@@ -199,6 +199,19 @@ export function compute(input: Block, bindings: readonly Binding[], writer: Writ
   return { ...block, columns: [...block.columns, ...bindings.map(({ column }) => column)] };
 }
 
+/** What PostgreSQL calls a column after a type or a function that the text spells otherwise. */
+const IMPLIED_NAME = /^(int[248]|float[48]|bool|varchar|numeric|timestamptz|timezone|[blr]trim|\?column\?)$/i;
+
+/** An engine names a column without an alias after some word of its expression: `CAST(t.id AS TEXT)` is `id`. */
+function mayBeCalled(name: string, output: Output, sql = ""): boolean {
+  if (output.name !== undefined) return sameName(output.name, name);
+  return (
+    IMPLIED_NAME.test(name) ||
+    (sql.includes(`"`) && /\W/.test(name)) ||
+    sql.split(/\W+/).some((word) => sameName(word, name))
+  );
+}
+
 /** The text of the SELECT that gives these columns. Its aliases go out of scope. */
 export function closeBlock(block: Block, outputs: readonly Output[], writer: Writer): string {
   const sqlOf = (column: Column): string =>
@@ -223,7 +236,8 @@ export function closeBlock(block: Block, outputs: readonly Output[], writer: Wri
         inByteOrder("", column.type, writer) === "";
       const name = outputs[place]?.name;
       const label =
-        name !== undefined && outputs.filter((output) => sameName(output.name, name)).length === 1
+        name !== undefined &&
+        outputs.filter((output, at) => mayBeCalled(name, output, values[at])).length === 1
           ? writer.name(name)
           : String(place + 1);
       return (isPlain ? sortItems({ ...term, sql: label }, key, writer) : items).map((sql) => ({

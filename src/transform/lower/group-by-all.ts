@@ -1,4 +1,6 @@
 import type { Item } from "../../analyze/queries/select-list.ts";
+import type { Column, Expression } from "../../analyze/resolved/index.ts";
+import { columnsOf, readsAny, visiting } from "../../analyze/resolved/traverse.ts";
 import { lookUp, scopeOf } from "../../analyze/scope.ts";
 import { FEATURES } from "../../functions/features.ts";
 import { quoteName } from "../../syntax/escapes.ts";
@@ -18,6 +20,13 @@ export const groupByAll = defineRewrite(["GroupBy"], {
     const { allKeys, list, names, aggregate } = select;
     if (list.rest)
       refuse("the columns of * are not known; give the schema with --schema", list.rest.value.syntax);
+    const rows = new Set(columnsOf(select.from));
+    const doubtful = allKeys.find(({ value }) => !surelyReads(value, rows));
+    if (doubtful)
+      refuse(
+        "this is a key only if its subquery reads the outer table; give the schema with --schema",
+        doubtful.value.syntax,
+      );
     const word = { start: node.end - "ALL".length, end: node.end };
     if (allKeys.length === 0) {
       const { tokens } = context.file;
@@ -47,3 +56,15 @@ export const groupByAll = defineRewrite(["GroupBy"], {
     return [{ span: word, sql: keys.join(`,${separator}`) }];
   },
 });
+
+/** Within a subquery, a name that no known table has may be the subquery's own. */
+function surelyReads(value: Expression, rows: ReadonlySet<Column>): boolean {
+  let hasLooseName = false;
+  visiting({
+    expression(part) {
+      hasLooseName ||= part.kind === "UnknownField" && !part.base;
+      return part.kind !== "Subquery";
+    },
+  }).expression(value);
+  return hasLooseName || readsAny(value, rows);
+}

@@ -6,6 +6,7 @@ const T =
 describe("translated queries", () => {
   agreesOnEngines({
     "NULL and NaN come first": `${T} SELECT x FROM t ORDER BY x`,
+    "a column without an alias does not make a sort key ambiguous": `${T} SELECT CAST(n AS STRING), n, CAST(NULL AS INT64), n + 1 AS int8 FROM (SELECT LENGTH(s) AS n FROM t) ORDER BY n, int8`,
     "strings sort by code point": `${T} SELECT s FROM t ORDER BY s DESC`,
     "NaN is not greater": `${T} SELECT x > 0, x = x, x <> x, GREATEST(x, 0), LEAST(x, 0) FROM t ORDER BY x`,
     "aggregates over no rows": `${T} SELECT SUM(k), COUNTIF(k > 0), MIN(x), ARRAY_AGG(k) FROM t WHERE FALSE`,

@@ -49,8 +49,11 @@ export const pipes = defineRewrite(["Query", "PipedStatement"], {
       lowerOperator(operator, chain);
       chain.position++;
     }
-    if (isStructRow && !(chain.block.whole && chain.block.isBare) && !chain.block.head)
+    if (isStructRow && !(chain.block.whole && chain.block.isBare) && !chain.block.head) {
+      if (row.name === undefined && row.column.type.kind === "UNKNOWN")
+        refuse("its rows may or may not be structs; give them an alias, or the schema with --schema");
       keepValueTable(row.name, chain);
+    }
     const query = chain.close(true);
     if (
       !hasSubqueries(context) &&
