@@ -165,8 +165,8 @@ function compileQuantified(node: Quantified, compiler: Compiler): Evaluate {
   const [operandCell, itemCell] = [compiler.cell(node.operand.column), compiler.cell(node.item)];
   const test = compiler.expression(node.test);
   const decisive = node.quantifier === "ANY";
-  // An invalid pattern in an array fails wherever it stands.
-  const triesAll = node.candidates.kind !== "MakeArray" && canFail(node.test);
+  // An invalid pattern in an array fails wherever it stands. Only a list is a chain of ORs or ANDs.
+  const triesAll = node.candidates.syntax.kind !== "ExpressionList" && canFail(node.test);
   return () => {
     operandCell.value = operand();
     let answer: Value = !decisive;

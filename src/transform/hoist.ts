@@ -5,7 +5,7 @@ import { someExpression } from "../analyze/resolved/traverse.ts";
 import { lookUp, scopeOf } from "../analyze/scope.ts";
 import { inOrder } from "../syntax/edits.ts";
 import { quoteName } from "../syntax/escapes.ts";
-import { implicitName, sameName } from "../syntax/names.ts";
+import { implicitName, sameName, withoutParentheses } from "../syntax/names.ts";
 import { contains, type Span } from "../syntax/span.ts";
 import type * as syntax from "../syntax/tree.ts";
 import { childrenOf, descendants, walk } from "../syntax/walk.ts";
@@ -110,12 +110,15 @@ export class Hoister {
 
   /** Whether the name is that of an item which is not the column of that name. */
   isAlias(name: string): boolean {
-    return this.list.some(
-      (item) =>
-        sameName(item.name, name) &&
-        !sameName(name, implicitName(item.value.syntax)) &&
-        item.value.syntax.kind !== "SelectStar",
-    );
+    return this.list.some((item) => sameName(item.name, name) && !this.isColumn(item.value.syntax, name));
+  }
+
+  private isColumn(written: syntax.Node, name: string): boolean {
+    if (written.kind === "SelectStar") return true;
+    const node = written.kind === "Parenthesized" ? withoutParentheses(written) : written;
+    // Before the dot of a column stands a table, which has no value. That of a field has.
+    const isField = node.kind === "FieldAccess" && this.context.resolutions.expressions.has(node.base);
+    return !isField && sameName(name, implicitName(node));
   }
 
   /** The items that aliases within the node stand for. */

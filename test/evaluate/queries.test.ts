@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { run } from "../../src/api/run.ts";
-import { gives } from "../support/sql.ts";
+import { evaluates, fails, gives } from "../support/sql.ts";
 
 const T = "CREATE TABLE t AS SELECT * FROM UNNEST([STRUCT(1 AS id, 'a' AS g), (2, 'a'), (3, NULL)]);";
 const PRIVATE = `${T} CREATE VIEW p OPTIONS (anonymization_userid_column = 'id') AS SELECT * FROM t;`;
@@ -93,5 +93,12 @@ describe("queries", () => {
     expect(() => run("CREATE TEMP FUNCTION f() RETURNS INT64 LANGUAGE js AS 'return 1'; SELECT f()"))
       .to.throw(/function f/)
       .with.property("phase", "unsupported");
+  });
+
+  describe("an invalid pattern after one that matches", () => {
+    evaluates([["(SELECT 'a' LIKE ANY ('a', p) FROM (SELECT '\\\\' AS p))", true]]);
+    fails([
+      ["(SELECT 'a' LIKE ANY UNNEST(['a', p]) FROM (SELECT '\\\\' AS p))", /cannot end with a backslash/],
+    ]);
   });
 });
