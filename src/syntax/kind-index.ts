@@ -1,10 +1,11 @@
+import { append } from "./collections.ts";
+
 /** The parts of a tree by their kinds. Each check or rule reads only the kinds that it is about. */
 export class KindIndex<T extends { readonly kind: string }> {
   private readonly byKind = new Map<T["kind"], T[]>();
 
   add(item: T): void {
-    const { kind } = item;
-    if (!this.byKind.get(kind)?.push(item)) this.byKind.set(kind, [item]);
+    append(this.byKind, item.kind, item);
   }
 
   has(kind: T["kind"]): boolean {

@@ -17,12 +17,7 @@ export function walk(root: Node, visit: (node: Node) => unknown): void {
 /** These nodes and all within them, in no particular order. */
 export function indexNodes(roots: readonly Node[]): KindIndex<Node> {
   const index = new KindIndex<Node>();
-  const pending = [...roots];
-  const collect = (child: Node): void => void pending.push(child);
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    index.add(node);
-    forEachChild(node, collect);
-  }
+  for (const root of roots) walk(root, (node) => index.add(node));
   return index;
 }
 

@@ -9,7 +9,7 @@ export function leftovers(
   { file }: Analysis,
   rewrites: readonly Rewrite[],
 ): { rewrite: string; at: Span; reason: string }[] {
-  const isDynamic = file.nodes.ofKind("ExecuteImmediate").length > 0;
+  const isDynamic = file.nodes.has("ExecuteImmediate");
   const places = [
     ...inOrder(file.nodes.ofKind("InvalidStatement")).map((span) => ({
       span,

@@ -75,14 +75,12 @@ function deferred(
   return [...unique.values()].map(({ kind, name: written }): Declaration => {
     const isGlobal = written.includes("(");
     const name = qualified([written], isGlobal ? {} : kind === "routine" ? { project: home.project } : home);
+    const heading = { origin, home, standing, name };
     const real = (): Declaration[] =>
       parsed().filter((declaration) => nameKey(declaration.name) === nameKey(name));
     if (kind === "routine")
       return {
-        origin,
-        home,
-        standing,
-        name,
+        ...heading,
         kind,
         load: (schema) =>
           real()
@@ -91,10 +89,7 @@ function deferred(
       };
     if (kind === "change")
       return {
-        origin,
-        home,
-        standing,
-        name,
+        ...heading,
         kind,
         load: (schema) => (table) =>
           real().reduce(
@@ -104,9 +99,7 @@ function deferred(
       };
     const isView = kind === "view";
     return {
-      origin,
-      home,
-      name,
+      ...heading,
       kind: "table",
       isView,
       standing: isView ? "view" : standing,

@@ -29,7 +29,7 @@ export function surveyOf(
   const catalogs = dbtCatalogs(dbtRoots).filter((path) => existsSync(join(root, path)));
   const facts = factsUnder(dbtRoots);
   const contents = new Map<string, Contents>();
-  for (const path of [...files, ...catalogs]) {
+  for (const path of new Set([...files, ...catalogs])) {
     if (!mayDeclare(path, dbtRoots, repository)) continue;
     const read = (): Contents =>
       declaredBy(path, dbtRoots, repository).map(({ kind, standing, name }) => [kind, standing, name]);
