@@ -22,12 +22,14 @@ import {
 import { getOrCompute } from "../../base/collections.ts";
 import { contains, type Span } from "../../base/span.ts";
 import type { GroupBy } from "../../syntax/tree.ts";
-import { type Block, dropUnusedOrder, type GroupByStyle, precompute, STAGE, writeInBlock } from "./block.ts";
+import { type Block, dropUnusedOrder, type GroupByStyle, STAGE } from "./block.ts";
 import { sortItems, termOf } from "./comparisons.ts";
+import { precompute } from "./computed-columns.ts";
 import { decline } from "./engine.ts";
 import { writeExpression } from "./expressions.ts";
 import { isGuardFree } from "./facts.ts";
 import { writeAggregation } from "./functions/aggregates.ts";
+import { writeInBlock } from "./inlining.ts";
 import { lowerAggregates, lowerWindowCalls } from "./lower-aggregates.ts";
 import { writeScan } from "./scans.ts";
 import { parenthesize } from "./sql.ts";

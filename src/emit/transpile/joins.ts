@@ -13,7 +13,7 @@ import { distinctNames, foldedName } from "./names.ts";
 import type { Reference } from "./references.ts";
 import { addFilter, isBareFrom, writeScan } from "./scans.ts";
 import { allOf, caseWhen, hasSubquery, infix } from "./sql.ts";
-import { joinSql, sameSql, SQL, type Sql, tokensOf } from "./tree.ts";
+import { joinSql, sameSql, SQL, type Sql, startsWith } from "./tree.ts";
 import { Writer } from "./writer.ts";
 
 /** In a select list, both engines run several `unnest` calls side by side and pad the shorter ones with NULL. */
@@ -105,7 +105,7 @@ export function writeJoin(scan: Join, writer: Writer): Block {
   const on = condition && !pushesCondition ? writeExpression(condition, writer) : undefined;
   const table = second.isJoin
     ? SQL`(${second.from})`
-    : SQL`${isLateral && tokensOf(second.from ?? "")[0] === "(" ? "LATERAL " : ""}${second.from}`;
+    : SQL`${isLateral && startsWith(second.from ?? "", "(") ? "LATERAL " : ""}${second.from}`;
   const using = node.kind === "Join" ? findKind(node.conditions, "Using") : undefined;
   const keys = on && using ? usingKeys(first, second, using, on) : undefined;
   const match = keys ? `USING (${keys.map(({ name }) => name).join(", ")})` : SQL`ON ${on ?? "TRUE"}`;

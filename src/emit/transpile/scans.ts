@@ -16,7 +16,6 @@ import type { Span } from "../../base/span.ts";
 import { splitName } from "../../catalog/catalog.ts";
 import { TABLE_SUFFIX } from "../../catalog/wildcards.ts";
 import {
-  addComputedColumns,
   type Block,
   blockFromSource,
   closeBlock,
@@ -25,11 +24,12 @@ import {
   quotedColumnNames,
   STAGE,
   wrapInSubquery,
-  writeInBlock,
 } from "./block.ts";
+import { addComputedColumns } from "./computed-columns.ts";
 import { decline, Declined, declineWithoutSchema } from "./engine.ts";
 import { writeExpression } from "./expressions.ts";
 import { writeAggregate, writeWindow } from "./grouping.ts";
+import { writeInBlock } from "./inlining.ts";
 import { writeJoin, writeUnnest } from "./joins.ts";
 import { columnsNeededBy } from "./liveness.ts";
 import { keepElementOrder } from "./lower-joins.ts";

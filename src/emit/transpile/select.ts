@@ -10,7 +10,7 @@ import { foldedName, quoteName } from "./names.ts";
 import { asColumn, Reference, replaceInScope, type Source } from "./references.ts";
 import { allOf } from "./sql.ts";
 import { findStarRuns, isPlainStar, type SelectItem, type StarRun, writeStar } from "./stars.ts";
-import { joinSql, Phrase, sameSql, SQL, type Sql, textOfSql, tokensOf } from "./tree.ts";
+import { joinSql, Phrase, sameSql, SQL, type Sql, startsWith, textOfSql } from "./tree.ts";
 import type { BoundColumn, Writer } from "./writer.ts";
 
 interface Item extends SelectItem {
@@ -276,7 +276,7 @@ export function writeSelect(
     block.ctes.length > 0
       ? SQL`WITH ${block.isRecursive ? "RECURSIVE " : ""}${joinSql(block.ctes, ",\n")}\n`
       : "";
-  if (soleSubquery && isIdentity(block, list, order) && !(ctes && tokensOf(soleSubquery)[0] === "WITH"))
+  if (soleSubquery && isIdentity(block, list, order) && !(ctes && startsWith(soleSubquery, "WITH")))
     return SQL`${ctes}${soleSubquery}`;
   const unqualify = unqualifier(block, writer);
   const { items } = list;

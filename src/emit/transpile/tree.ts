@@ -151,6 +151,12 @@ export function tokensOf(sql: Sql): Token[] {
   return tokens;
 }
 
+export function startsWith(sql: Sql, token: string): boolean {
+  let first: Token | Phrase | undefined = phraseOf(sql);
+  while (first instanceof Phrase) [first] = first.parts;
+  return first === token;
+}
+
 /** On one line for each clause, without comments. */
 export function textOfSql(sql: Sql): string {
   return typeof sql === "string"
