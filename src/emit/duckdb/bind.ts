@@ -35,9 +35,13 @@ export function bind<Name extends string>(
   writer: Writer,
   write: (valueOf: (name: Name) => Sql) => Sql,
 ): Sql {
-  const fields = joinSql(
-    Object.entries<Sql>(values).map(([name, sql]) => SQL`${quotedString(name)}: ${keepFieldName(sql)}`),
-  );
+  const entries = Object.entries<Sql>(values);
+  if (entries.length === 1)
+    return writer.withAlias(
+      "v",
+      (alias) => SQL`list_transform([${entries[0]?.[1]}], lambda ${alias}: ${write(() => alias)})[1]`,
+    );
+  const fields = joinSql(entries.map(([name, sql]) => SQL`${quotedString(name)}: ${keepFieldName(sql)}`));
   return writer.withAlias(
     "v",
     (alias) =>

@@ -117,7 +117,15 @@ function quotingReader(
   };
 }
 
-/** Parses the document once. Only a result that may be a fraction, an array or an object needs a second look. */
+/** The two searches are much faster than the pattern, and rule out most texts. */
+function mayHaveNonFinite(text: Sql): Sql {
+  const has = (word: string): Sql => SQL`contains(lower(${text}), ${quotedString(word)})`;
+  return caseWhen([
+    [infix("OR", has("nan"), has("inf")), matches(text, String.raw`(^|[:,\[])\s*${NOT_FINITE}`)],
+  ]);
+}
+
+/** Only a result that may be a fraction, an array or an object needs a second look. */
 function scalarAt(
   { sql, type }: Term,
   keys: readonly string[],
@@ -139,27 +147,24 @@ function scalarAt(
         return caseWhen([[isUnsure, "NULL"]], SQL`[${at("found")}]`);
       }),
     );
-  // TRY must not hide the errors of the argument.
-  return orExact(
-    bind({ text: sql }, writer, (outer) => {
-      const text = outer("text");
-      return bind({ found: SQL`try(${extract(text)})` }, writer, (at) => {
-        const found = at("found");
-        const isFinite = not(infix("OR", SQL`contains(${text}, 'NaN')`, SQL`contains(${text}, 'Infinity')`));
-        const isWord = allOf(
-          SQL`ascii(${found}) NOT IN (ascii('['), ascii('{'))`,
-          SQL`TRY_CAST(${found} AS DOUBLE) IS NULL`,
-        );
+  const sure = bind({ found: extract(sql) }, writer, (at) => {
+    const found = at("found");
+    const isSure = caseWhen(
+      [
+        [SQL`${found} IS NULL`, "TRUE"],
+        [SQL`ascii(${found}) > ascii('9')`, SQL`ascii(${found}) NOT IN (ascii('['), ascii('{'))`],
         // DuckDB prints -0 as 0.
-        const isInteger = SQL`TRY_CAST(${found} AS BIGINT)::VARCHAR = nullif(${found}, '0')`;
-        const isSure = caseWhen([
-          [SQL`${found} IS NULL`, SQL`json_valid(${text})`],
-          [isWord, isFinite],
-          [isInteger, isFinite],
-        ]);
-        return caseWhen([[isSure, SQL`[${found}]`]]);
-      });
-    }),
+        [SQL`TRY_CAST(${found} AS BIGINT)::VARCHAR = nullif(${found}, '0')`, "TRUE"],
+      ],
+      SQL`TRY_CAST(${found} AS DOUBLE) IS NULL`,
+    );
+    return caseWhen([[isSure, SQL`[${found}]`]]);
+  });
+  return orExact(
+    caseWhen([
+      [mayHaveNonFinite(sql), "NULL"],
+      [SQL`json_valid(${sql})`, sure],
+    ]),
   );
 }
 

@@ -1,6 +1,4 @@
-import { expect } from "chai";
-import { transpile } from "../../../src/index.ts";
-import { agreesOnEngines } from "../../support/engines.ts";
+import { agreesOnEngines, database } from "../../support/engines.ts";
 
 const queryOver = (select, values) =>
   `SELECT ${select} FROM UNNEST([NULL, ${values.join(", ")}]) AS j WITH OFFSET AS i ORDER BY i`;
@@ -94,8 +92,19 @@ describe("JSON functions on other engines", () => {
       "JSON_VALUE(j, '$.a[1].b'), JSON_QUERY(j, '$.a'), JSON_QUERY(j, '$')",
       texts([`{"a": [0, {"b": 1, "b": 2}], "a": 3}`]),
     ),
+    "words that only look like NaN or an infinity": queryOver(
+      "JSON_VALUE(j, '$.a')",
+      texts([`{"info": "x, nan", "a": "Inf"}`, `{"a": "nan"}`, `{"finance": 1, "a": "2031-03-04"}`]),
+    ),
     "a constant that is not JSON": "SELECT JSON_VALUE(note, '$.a') FROM (SELECT '3,4' AS note)",
   });
+  for (const word of ["nan", "-inf", "NaN", "INFINITY"])
+    it(`gives no value from a text with a bare ${word}, which only DuckDB reads`, async () => {
+      const sql = queryOver("JSON_VALUE(j, '$.a')", texts([`{"b": ${word}, "a": "x"}`]));
+      const { query } = await database("duckdb");
+      const outcome = await query(transpile(sql, { to: "duckdb" }).text).catch((error) => error);
+      expect(outcome.message).to.contain("The JSON text is malformed");
+    });
   agreesOnEngines(
     {
       "parsed text": queryOver(
