@@ -1,3 +1,5 @@
+import { expect } from "chai";
+import { transpile } from "../../../src/index.ts";
 import { agreesOnEngines, database } from "../../support/engines.ts";
 
 const queryOver = (select, values) =>
