@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { build, type BuildOptions } from "esbuild";
 
 const shared: BuildOptions = { bundle: true, platform: "node", target: "node20.19", logLevel: "warning" };
@@ -46,4 +46,7 @@ await build({
   lineLimit: 200,
   define: { ZETASHIFT_BUILD: JSON.stringify(randomUUID()), "import.meta.url": "__filename" },
 });
+// The bundle is loaded as Latin-1, and esbuild escapes nothing in a tagged template or a regular expression.
+const [unescaped] = /.{0,60}\P{ASCII}/u.exec(readFileSync("dist/cli.cjs", "utf8")) ?? [];
+if (unescaped) throw new Error(`The bundle has a character that is not ASCII: ${unescaped}`);
 execFileSync(process.execPath, ["scripts/warm-up.cjs"], { stdio: ["ignore", "ignore", "inherit"] });

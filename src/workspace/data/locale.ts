@@ -38,7 +38,7 @@ export function dateNormalizer(column: readonly string[]): Normalizer {
 }
 
 /** Spaces of any width, and the Swiss apostrophe. These never mark decimals. */
-const GAP = /[ \u00A0\u2009\u202F'’]/;
+const GAP = /[ \u00A0\u2009\u202F'\u2019]/;
 const MINUS = "\u2212";
 
 /** Digits in threes, or in India's twos before the last three. */

@@ -23,7 +23,7 @@ import { SQL, type Sql } from "../../transpile/tree.ts";
 import { bind } from "../bind.ts";
 
 const CASED = String.raw`\p{Lu}\p{Ll}\p{Lt}`;
-const CASE_IGNORABLE = String.raw`\p{Mn}\p{Me}\p{Cf}\p{Lm}\p{Sk}'.:·‘’`;
+const CASE_IGNORABLE = String.raw`\p{Mn}\p{Me}\p{Cf}\p{Lm}\p{Sk}` + "'.:·‘’";
 const FINAL_SIGMA = `([${CASED}][${CASE_IGNORABLE}]*)Σ([${CASE_IGNORABLE}]*(?:[^${CASED}${CASE_IGNORABLE}]|$))`;
 
 /** The characters whose upper case has several characters. */
@@ -43,7 +43,11 @@ const isAsciiText = (text: Sql): Sql => SQL`strlen(${text}) = length(${text})`;
 /** DuckDB maps case one character to one, without context. These apply Unicode's special casing first. */
 const SPECIAL_CASING = {
   lower: (text: Sql): Sql =>
-    regexpReplaceAll(SQL`replace(${text}, 'İ', ${quotedString("i\u0307")})`, FINAL_SIGMA, String.raw`\1ς\2`),
+    regexpReplaceAll(
+      SQL`replace(${text}, ${quotedString("İ")}, ${quotedString("i\u0307")})`,
+      FINAL_SIGMA,
+      "\\1ς\\2",
+    ),
   upper: (text: Sql): Sql => replaceEach(text, expanding(), (character) => character.toUpperCase()),
 };
 

@@ -63,7 +63,7 @@ function containsSubstring(site: CallSite): Sql {
   requireStringSearch(site);
   const folded = site.args
     .slice(0, 2)
-    .map((text) => SQL`replace(lower(upper(normalize(${text}, NFKC) COLLATE "unicode")), 'ς', 'σ')`);
+    .map((text) => SQL`replace(lower(upper(normalize(${text}, NFKC) COLLATE "unicode")), ${"'ς', 'σ'"})`);
   return SQL`strpos(${joinSql(folded)}) > 0`;
 }
 

@@ -184,7 +184,7 @@ export const STRING_METHODS = new MethodTable<string>({
   isalpha: consistsOf(String.raw`\p{L}+`),
   isalnum: consistsOf(String.raw`[\p{L}\p{N}]+`),
   isdecimal: consistsOf(String.raw`\p{Nd}+`),
-  isdigit: consistsOf(String.raw`[\p{Nd}²³¹]+`),
+  isdigit: consistsOf("[\\p{Nd}²³¹]+"),
   isnumeric: consistsOf(String.raw`\p{N}+`),
   isspace: consistsOf(String.raw`\s+`),
   isascii: consistsOf(String.raw`\p{ASCII}*`),
