@@ -1,5 +1,6 @@
 // Without a schema, a translation starts from the inferred one. Inference finds only the columns that the SQL names, so the
 // translation is made again with one more in each table: if its text changes, it would lose the columns of the real table.
+// In the same way, an inferred type is worth a warning only if the text changes without it.
 
 import { type Analysis, analyzeFile } from "../analyze/index.ts";
 import { type Assumption, inferSchema } from "../analyze/inference/index.ts";
@@ -10,7 +11,8 @@ import type { Span } from "../base/span.ts";
 import { displayTableName } from "../catalog/references.ts";
 import type { Table } from "../catalog/table.ts";
 import { type Translation, TRANSPILE_RULE } from "../emit/transpile/index.ts";
-import { arrayOf, BOOL, structOf, type Type } from "../types/type.ts";
+import { noteLines } from "../emit/transpile/layout.ts";
+import { arrayOf, BOOL, mapComponents, structOf, type Type, UNKNOWN } from "../types/type.ts";
 
 export interface InferredTranslation extends Translation {
   /** The analysis with the inferred schema, if the translation needed that. */
@@ -19,6 +21,8 @@ export interface InferredTranslation extends Translation {
 }
 
 const UNNAMED_MEMBER = { name: "not_named_in_the_sql", type: BOOL };
+/** How many characters may be translated in the search for the assumptions that matter. */
+const SEARCH_BUDGET = 100_000;
 
 /** Translates with the schema that is declared, or else with the inferred one. In strict mode, only parameters are inferred. */
 export function translateWithInference(
@@ -35,18 +39,25 @@ export function translateWithInference(
     const wider = withTablesChanged(analysis, original, widen);
     return wider.findings.length > 0 || translate(wider).text !== translation.text;
   };
-  const warnings = describeAssumptions(assumptions, analysis);
-  const [{ span } = { span: { start: 0, end: 0 } }] = [...plain.findings, ...warnings];
+  const [{ span } = { span: { start: 0, end: 0 } }] = plain.findings;
   if (changesWith((table, isOpen) => (isOpen ? withOtherColumn(table) : table))) {
     const message =
       "The translation depends on columns that the SQL does not name: give the schema of its tables";
     return { ...plain, findings: [{ rule: TRANSPILE_RULE, severity: "error", message, span }] };
   }
+  const guesses = assumptions.filter(({ kind, forced }) => kind === "column" && !forced);
+  const needed = findNeeded(guesses, Math.ceil(SEARCH_BUDGET / translation.text.length), (dropped) =>
+    changesWith((table) => withoutTypes(table, dropped)),
+  );
+  const warnings = describeAssumptions(
+    assumptions.filter((own) => own.kind === "parameter" || needed.has(own)),
+    analysis,
+  );
   if (assumptions.some(({ path }) => path?.includes(".")) && changesWith(withOtherFields))
     warnings.push(warning("Assumed that these structs have no other fields", span));
   return {
     ...translation,
-    text: [...warnings.map(({ message }) => commentOf(message)), translation.text].join(""),
+    text: [...warnings.map(({ message }) => `${noteLines(message)}\n`), translation.text].join(""),
     findings: [...warnings, ...translation.findings],
     analysis,
     assumed: assumptions,
@@ -75,6 +86,39 @@ function withTablesChanged(
     ...environment,
     catalog: { routines, tables: { find, names: () => tables.names() } },
   });
+}
+
+/** The assumptions that cannot be dropped, found by halving. Those that are undecided after `maxTrials` count as needed. */
+function findNeeded(
+  assumptions: readonly Assumption[],
+  maxTrials: number,
+  changesWithout: (dropped: readonly Assumption[]) => boolean,
+): Set<Assumption> {
+  const dropped: Assumption[] = [];
+  const groups = assumptions.length > 0 ? [assumptions] : [];
+  for (const [trial, group] of groups.entries()) {
+    if (trial >= maxTrials) break;
+    const middle = group.length >> 1;
+    if (!changesWithout([...dropped, ...group])) dropped.push(...group);
+    else if (middle > 0) groups.push(group.slice(0, middle), group.slice(middle));
+  }
+  return new Set(assumptions.filter((own) => !dropped.includes(own)));
+}
+
+/** The table with an unknown type wherever one of the assumptions gave it one. */
+function withoutTypes(table: Table, assumptions: readonly Assumption[]): Table {
+  const name = displayTableName(table.catalogName ?? table.name);
+  const paths = new Set(assumptions.flatMap((own) => (own.name === name ? own.path : [])));
+  const forget = (type: Type, path: string): Type =>
+    paths.has(path)
+      ? UNKNOWN
+      : mapComponents(type, (part, index) =>
+          forget(part, type.kind === "STRUCT" ? `${path}.${type.fields[index]?.name}` : `${path}[]`),
+        );
+  return {
+    ...table,
+    columns: table.columns.map((column) => ({ ...column, type: forget(column.type, column.name ?? "") })),
+  };
 }
 
 function withOtherColumn(table: Table): Table {
@@ -114,12 +158,15 @@ function describeAssumptions(assumptions: readonly Assumption[], { statements, f
   const typed = assumptions.filter(({ kind }) => kind === "column" || kind === "parameter");
   const bySubject = groupBy(typed, ({ kind, name }) => (kind === "column" ? name : `@${name.toLowerCase()}`));
   return Array.from(bySubject, ([subject, own]) => {
-    const members = own.map(({ path, type, ambiguous }) =>
-      [path, type, ambiguous && "(or of another table)"].filter(Boolean).join(" "),
+    const clauses = Array.from(
+      groupBy(own, ({ ambiguous }) => ambiguous),
+      ([isAmbiguous, same]) => {
+        const verb = same[0].path === undefined ? "is" : isAmbiguous ? "or a table beside it has" : "has";
+        return `${subject} ${verb} ${same.map(({ path, type }) => (path ? `${path} ${type}` : type)).join(", ")}`;
+      },
     );
-    const verb = own[0].path === undefined ? "is" : "has";
     return warning(
-      `Assumed that ${subject} ${verb} ${members.join(", ")}`,
+      `Assumed that ${clauses.join(", and that ")}`,
       places.get(subject) ?? { start: 0, end: 0 },
     );
   });
@@ -127,10 +174,4 @@ function describeAssumptions(assumptions: readonly Assumption[], { statements, f
 
 function warning(message: string, span: Span): Finding {
   return { rule: TRANSPILE_RULE, severity: "warning", message, span };
-}
-
-/** Breaks its lines after commas. */
-function commentOf(message: string): string {
-  const lines = `${message.replace(/\s+/g, " ")}.`.replace(/(.{1,96}$|.{1,96},(?= )) ?/g, "$1\n");
-  return `-- ${lines.trimEnd().replaceAll("\n", "\n--   ")}\n`;
 }

@@ -20,7 +20,6 @@ import { hasHole } from "../syntax/token.ts";
 import { withoutUnknownProject } from "../templates/holes.ts";
 import { parseFile } from "../templates/index.ts";
 import { relocateFinding } from "../templates/rendering.ts";
-import { jsonExtract } from "../transform/deprecated/json-extract.ts";
 import { netFunctions } from "../transform/deprecated/net-functions.ts";
 import { regexpMatch } from "../transform/deprecated/regexp-match.ts";
 import { arrayAggregates } from "../transform/lower/array-aggregates.ts";
@@ -50,7 +49,6 @@ export interface TranspileResult {
 
 /** The emitter has no form of its own for what these lower. The rest it reads straight from the resolved tree. */
 const LOWERED_FIRST: readonly Rewrite[] = [
-  jsonExtract,
   regexpMatch,
   netFunctions,
   arrayZip,

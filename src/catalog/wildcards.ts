@@ -6,12 +6,16 @@ import { STRING } from "../types/type.ts";
 import { lastPart, type Lookup, matchingCandidates, splitName } from "./catalog.ts";
 import type { Shard, Table, TableColumn } from "./table.ts";
 
-export const TABLE_SUFFIX: TableColumn = {
+export const TABLE_SUFFIX: TableColumn & { readonly name: string } = {
   name: "_TABLE_SUFFIX",
   type: STRING,
   pseudo: true,
   required: true,
 };
+
+export function isTableSuffix({ name }: TableColumn): boolean {
+  return sameName(name, TABLE_SUFFIX.name);
+}
 
 export function isWildcard({ name }: Table): boolean {
   return lastPart(name).endsWith("*");
@@ -82,5 +86,5 @@ export function shardsOf(pattern: readonly string[], tables: Lookup<Table>): Sha
 }
 
 function columnsFrom({ columns }: Table): TableColumn[] {
-  return [...columns.filter(({ name }) => !sameName(name, TABLE_SUFFIX.name)), TABLE_SUFFIX];
+  return [...columns.filter((column) => !isTableSuffix(column)), TABLE_SUFFIX];
 }

@@ -82,6 +82,8 @@ interface SourceOptions {
   readonly ownName?: string | undefined;
   /** What `*` gives, if not all the names. */
   readonly starNames?: readonly string[];
+  /** Stored columns that are pseudo-columns in GoogleSQL. They are among `starNames`. */
+  readonly pseudoNames?: readonly string[];
   /** Follows the alias. */
   readonly columnList?: string;
 }
@@ -93,9 +95,9 @@ export function blockFromSource(
   columns: readonly Column[],
   names: readonly string[],
   writer: Writer,
-  { ownName, starNames = names, columnList = "" }: SourceOptions = {},
+  { ownName, starNames = names, pseudoNames, columnList = "" }: SourceOptions = {},
 ): Block {
-  const source = { alias: writer.name(alias), names: starNames };
+  const source = { alias: writer.name(alias), names: starNames, pseudoNames };
   const visible = columns.map((column, index) => {
     const reference = new Reference(source, names[index] ?? "");
     writer.boundColumns.set(column, { sql: reference, kind: "stored", stars: [] });

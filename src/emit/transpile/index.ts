@@ -19,7 +19,7 @@ import { DUCKDB } from "../duckdb/index.ts";
 import { POSTGRES } from "../postgres/index.ts";
 import { Declined, type EngineName, type TargetEngine } from "./engine.ts";
 import { definitionsOfHelpers } from "./helpers.ts";
-import { commentLines, layOutStatement } from "./layout.ts";
+import { commentLines, layOutStatement, noteLines } from "./layout.ts";
 import { withoutBlocks } from "./scripts.ts";
 import { writeStatement } from "./statements.ts";
 import type { Sql } from "./tree.ts";
@@ -65,8 +65,10 @@ export function transpileFile(analysis: Analysis, settings: TargetSettings): Tra
       comments.filter((comment) => comment.start < node.start),
       comments.filter((comment) => comment.start >= node.start),
     ];
+    const assumed = writer.assumptions.size;
     try {
       const translated = writeStatement(statement, writer, (message) => report("warning", message));
+      for (const [message, span] of [...writer.assumptions].slice(assumed)) report("warning", message, span);
       written.push(...translated);
       const laidOut = translated.map((sql, index) =>
         layOutStatement(sql, file, index === translated.length - 1 ? inside : [], settings.style),
@@ -91,7 +93,12 @@ export function transpileFile(analysis: Analysis, settings: TargetSettings): Tra
   const legend = [...parameters].flatMap(([name, marker]) =>
     marker === `$${name}` ? [] : `-- ${marker} is @${name.replace(/\s/g, " ")}.`,
   );
-  const text = [legend.join("\n"), preamble, ...texts, rest]
+  const text = [
+    [...Array.from(writer.assumptions.keys(), noteLines), ...legend].join("\n"),
+    preamble,
+    ...texts,
+    rest,
+  ]
     .filter(Boolean)
     .map((part) => `${part}\n`)
     .join("\n");

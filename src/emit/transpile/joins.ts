@@ -102,7 +102,10 @@ export function writeJoin(scan: Join, writer: Writer): Block {
     !isEquiJoin(condition, leftColumns)
   )
     decline("a FULL JOIN without an equality of its two sides", node);
-  const on = condition && !pushesCondition ? writeExpression(condition, writer) : undefined;
+  const test = condition && !pushesCondition ? writeExpression(condition, writer) : undefined;
+  // Nor does it take a subquery in the condition of a lateral inner join, which means the same in WHERE.
+  const where = test && isLateral && type === "INNER" && hasSubquery(test) ? [test] : [];
+  const on = where.length > 0 ? undefined : test;
   const table = second.isJoin
     ? SQL`(${second.from})`
     : SQL`${isLateral && startsWith(second.from ?? "", "(") ? "LATERAL " : ""}${second.from}`;
@@ -118,6 +121,7 @@ export function writeJoin(scan: Join, writer: Writer): Block {
   return {
     ...EMPTY_BLOCK,
     from: SQL`${first.from}\n${join}`,
+    where,
     isJoin: true,
     aliases: [...first.aliases, ...second.aliases],
     sources: [...first.sources, ...second.sources],

@@ -166,3 +166,9 @@ export function layOutStatement(
   ];
   return printer.printDocToString(doc, { printWidth: style.width, tabWidth: style.indent }).formatted;
 }
+
+/** A sentence as a comment, with its lines broken after commas. */
+export function noteLines(message: string): string {
+  const lines = `${message.replace(/\s+/g, " ")}.`.replace(/(.{1,96}$|.{1,96},(?= )) ?/g, "$1\n");
+  return `-- ${lines.trimEnd().replaceAll("\n", "\n--   ")}`;
+}

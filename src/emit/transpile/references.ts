@@ -10,6 +10,8 @@ export interface Source {
   readonly alias: string;
   /** What `*` gives in the engine. A last name `*` stands for columns that are not known. */
   readonly names: readonly string[];
+  /** Those of the names that GoogleSQL's `*` leaves out. */
+  readonly pseudoNames?: readonly string[] | undefined;
 }
 
 /** `alias.column`, and in DuckDB also `alias.column.field`. */

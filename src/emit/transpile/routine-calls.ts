@@ -8,8 +8,8 @@ import { decline, Declined, type Member } from "./engine.ts";
 import { markUsedColumns, withBindings, writeExpression, writeWithExactType } from "./expressions.ts";
 import { distinctNames, NamePool } from "./names.ts";
 import { createSchemaFor } from "./statements.ts";
-import { joinSql, SQL, type Sql } from "./tree.ts";
-import type { Writer } from "./writer.ts";
+import { joinSql, MacroCall, phraseOf, SQL, type Sql } from "./tree.ts";
+import type { CreatedFunction, Writer } from "./writer.ts";
 
 /** Whether the function can be created in the engine. Any other routine is inlined at each call. */
 export function isCreatable({ role, parameters }: Routine): boolean {
@@ -27,7 +27,15 @@ export function writeRoutineCall(
     // A macro repeats its arguments.
     if (args.some(isVolatile) && writer.engine.bindMacroArguments)
       decline(`a random value as the argument of ${name}`);
-    return SQL`${writer.functions.get(nameKey(routine.name)) ?? importFunction(routine, body, node, writer)}(${joinSql(args.map((arg, index) => writeWithExactType(arg, routine.parameters[index]?.type ?? arg.type, writer)))})`;
+    const created =
+      writer.functions.get(nameKey(routine.name)) ?? importFunction(routine, body, node, writer);
+    const operands = args.map((arg, index) =>
+      writeWithExactType(arg, routine.parameters[index]?.type ?? arg.type, writer),
+    );
+    const call = phraseOf(SQL`${created.name}(${joinSql(operands)})`);
+    if (!writer.engine.bindMacroArguments) return call;
+    const { hasSubquery, hasLambda } = phraseOf(created.body);
+    return new MacroCall(call, call.length, hasSubquery || call.hasSubquery, hasLambda || call.hasLambda);
   }
   try {
     markUsedColumns(writer, (mapper) => mapper.expression(body));
@@ -42,20 +50,20 @@ export function writeRoutineCall(
   }
 }
 
-/** Creates a function that another file defines, and gives its name. */
-function importFunction(routine: Routine, body: Lambda, call: Span, writer: Writer): string {
+/** Creates a function that another file defines. */
+function importFunction(routine: Routine, body: Lambda, call: Span, writer: Writer): CreatedFunction {
   const { aliases, aliasPrefix, cteNames } = writer;
   writer.aliases = new NamePool();
   writer.cteNames = new NamePool();
   try {
-    const { name, statements } = writeFunction(
+    const { statements, ...created } = writeFunction(
       routine,
       body,
       { isTemporary: false, orReplace: true },
       writer,
     );
     writer.importedFunctions.push(...statements);
-    return name;
+    return created;
   } catch (error) {
     throw error instanceof Declined
       ? new Declined((engine) => `${error.messageFor(engine)}, in ${routine.name.join(".")}`, call)
@@ -71,14 +79,16 @@ export function writeFunction(
   body: Lambda,
   mode: { readonly isTemporary: boolean; readonly orReplace: boolean },
   writer: Writer,
-): { name: string; statements: Sql[] } {
+): CreatedFunction & { statements: Sql[] } {
   const { engine } = writer;
   const schema = mode.isTemporary && engine.temporarySchema ? `${engine.temporarySchema}.` : "";
   const name = schema + writer.qualifiedName(routine.name);
   const key = nameKey(routine.name);
   if (
     routine.name.length > 2 &&
-    [...writer.functions].some(([other, own]) => own === name && other !== key && other.split(".").length > 2)
+    [...writer.functions].some(
+      ([other, own]) => own.name === name && other !== key && other.split(".").length > 2,
+    )
   )
     decline(`two functions named ${name} in different projects`);
   writer.aliasPrefix = `${routine.name.at(-1)?.slice(0, 30)}_`;
@@ -87,13 +97,13 @@ export function writeFunction(
     writer.boundColumns.set(column, { sql: names[index] ?? "", kind: "stored" }),
   );
   markUsedColumns(writer, (mapper) => mapper.expression(body));
+  const created = { name, body: writeWithExactType(body.body, body.type, writer) };
   const definition = engine.createFunction({
     ...mode,
-    name,
+    ...created,
     parameters: body.params.map(({ type }, index): Member => [names[index] ?? "", writer.type(type)]),
     returns: writer.type(body.type),
-    body: writeWithExactType(body.body, body.type, writer),
   });
-  writer.functions.set(key, name);
-  return { name, statements: [...(schema ? [] : createSchemaFor(name)), definition] };
+  writer.functions.set(key, created);
+  return { ...created, statements: [...(schema ? [] : createSchemaFor(name)), definition] };
 }

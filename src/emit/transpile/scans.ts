@@ -12,9 +12,11 @@ import type {
 import { isView } from "../../analyze/resolved/scan.ts";
 import { columnsOf, columnsReadBy, readsAny } from "../../analyze/resolved/traverse.ts";
 import { newColumn, UNKNOWN_COLUMNS } from "../../analyze/session.ts";
+import { getOrCompute } from "../../base/collections.ts";
 import type { Span } from "../../base/span.ts";
 import { splitName } from "../../catalog/catalog.ts";
-import { TABLE_SUFFIX } from "../../catalog/wildcards.ts";
+import { displayTableName } from "../../catalog/references.ts";
+import { isTableSuffix, isWildcard, TABLE_SUFFIX } from "../../catalog/wildcards.ts";
 import {
   type Block,
   blockFromSource,
@@ -37,7 +39,7 @@ import { distinctNames, quoteName } from "./names.ts";
 import { withoutUnreadColumns } from "./select.ts";
 import { writeRecursion, writeRounds, writeSetOperation } from "./set-operations.ts";
 import { joinSql, SQL, type Sql } from "./tree.ts";
-import { writeShards } from "./wildcards.ts";
+import { isMergedWildcard, wildcardAssumption, writeShards } from "./wildcards.ts";
 import { Writer } from "./writer.ts";
 
 export function writeQuery({ scan, outputs, unknownColumns }: Relation, writer: Writer): Sql {
@@ -161,23 +163,34 @@ function withAnchor(block: Block, node: Span, writer: Writer): Block {
 
 function writeTable(scan: TableScan, writer: Writer): Block {
   const { table, columns, syntax: node } = scan;
+  const isMerged = isMergedWildcard(table);
+  if (isMerged && writer.analysis.environment.strict)
+    declineWithoutSchema("the tables that a wildcard matches", node);
+  if (isMerged && table.open) declineWithoutSchema(`the columns of ${displayTableName(table.name)}`, node);
   const pseudo = table.columns.find(
     (tableColumn, index) =>
       tableColumn.pseudo &&
-      !(table.shards && tableColumn === TABLE_SUFFIX) &&
+      !(isWildcard(table) && isTableSuffix(tableColumn)) &&
       columns[index] &&
       writer.isNeeded(columns[index]),
   );
   if (pseudo) decline(`the pseudo-column ${pseudo.name}`, node);
-  const names = [...distinctNames(table.columns).map((name) => quoteName(name, writer.engine)), "*"].slice(
-    0,
-    columns.length,
-  );
-  const starNames = names.filter((_, index) => !table.columns[index]?.pseudo);
+  const names = [
+    ...distinctNames(
+      table.columns.map((column) => (isMerged && isTableSuffix(column) ? TABLE_SUFFIX : column)),
+    ).map((name) => quoteName(name, writer.engine)),
+    "*",
+  ].slice(0, columns.length);
+  const pseudoNames = isMerged ? [quoteName(TABLE_SUFFIX.name, writer.engine)] : [];
+  const starNames = [
+    ...names.filter((name, index) => !table.columns[index]?.pseudo && !pseudoNames.includes(name)),
+    ...pseudoNames,
+  ];
   const ownName = splitName(table.name).at(-1) ?? "t";
   for (const column of columns)
     if (column.type.kind === "INT64" && !isView(table)) writer.guardFreeColumns.add(column);
   try {
+    if (isWildcard(table)) getOrCompute(writer.assumptions, wildcardAssumption(table, writer), () => node);
     return withAnchor(
       blockFromSource(
         table.shards ? writeShards(table, table.shards, writer) : writer.qualifiedName(table.name),
@@ -185,7 +198,7 @@ function writeTable(scan: TableScan, writer: Writer): Block {
         columns,
         names,
         writer,
-        table.shards ? {} : { ownName: writer.name(ownName), starNames },
+        table.shards ? {} : { ownName: writer.name(ownName), starNames, pseudoNames },
       ),
       node,
       writer,

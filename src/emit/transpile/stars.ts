@@ -77,7 +77,11 @@ function matchStar(
     else if (item?.name === name && isReplaced(name)) {
       replaced.push(item);
       end++;
-    } else if (excepted.includes(foldedName(name)) || mergedNames.includes(foldedName(name)))
+    } else if (
+      excepted.includes(foldedName(name)) ||
+      mergedNames.includes(foldedName(name)) ||
+      source.pseudoNames?.includes(name)
+    )
       excluded.push(name);
     else return undefined;
   }

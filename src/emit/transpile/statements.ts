@@ -8,7 +8,6 @@ import { isTemporary } from "../../analyze/schema.ts";
 import { defaultOf } from "../../analyze/statements/create-table.ts";
 import { hasTypeParameters } from "../../analyze/type-syntax.ts";
 import { nameKey } from "../../catalog/catalog.ts";
-import { displayTableName } from "../../catalog/references.ts";
 import type { TableColumn } from "../../catalog/table.ts";
 import { pathParts } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
@@ -49,17 +48,6 @@ export function writeStatement(statement: Statement, writer: Writer, warn: (mess
       }),
     );
   }
-  visitStatement(
-    statement,
-    createVisitor({
-      scan(scan) {
-        const shards =
-          scan.kind === "Table" && scan.table.shards?.map(({ table }) => displayTableName(table.name));
-        if (shards)
-          warn(`Assumed that ${displayTableName(scan.table.name)} matches only ${shards.join(", ")}`);
-      },
-    }),
-  );
   const resultColumns =
     statement.kind === "Query"
       ? statement.query.outputs.map(({ column }) => column)

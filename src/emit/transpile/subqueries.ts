@@ -1,8 +1,8 @@
 import { addCompute, unnestOf } from "../../analyze/queries/relations.ts";
-import type { Expression, Quantified, Scan, Subquery } from "../../analyze/resolved/index.ts";
-import { readsAny } from "../../analyze/resolved/traverse.ts";
+import type { Column, Expression, Quantified, Scan, Subquery } from "../../analyze/resolved/index.ts";
+import { createRewriter, readsAny } from "../../analyze/resolved/traverse.ts";
 import { newColumn } from "../../analyze/session.ts";
-import { containsUnknown } from "../../types/type.ts";
+import { containsUnknown, identical } from "../../types/type.ts";
 import { closeBlock, dropUnusedOrder } from "./block.ts";
 import { COMPARATORS, comparesNatively, termOf, withBinaryCollation } from "./comparisons.ts";
 import { declineWithoutSchema } from "./engine.ts";
@@ -29,12 +29,21 @@ function selectValue(scan: Scan, value: Expression, writer: Writer, keepsOrder =
   return closeBlock(keepsOrder ? block : dropUnusedOrder(block), [{ column, name: undefined }], writer);
 }
 
+function withValueOf(column: Column, value: Expression, within: Expression): Expression {
+  const replace = (node: Expression): Expression | undefined =>
+    node.kind === "ColumnRef" && node.column === column ? value : undefined;
+  return createRewriter(replace).expression(within);
+}
+
 export function writeQuantified(node: Quantified, writer: Writer): Sql {
   const { quantifier, operand: subject, candidates, item, test } = node;
   return withBindings([subject], writer, () => {
     if (candidates.kind === "MakeArray") {
+      // A test that can see a literal, such as a pattern, needs fewer guards.
       const tests = candidates.items.map((value) =>
-        withBindings([{ column: item, value }], writer, () => writeExpression(test, writer)),
+        value.kind === "Literal" && identical(value.type, item.type)
+          ? writeExpression(withValueOf(item, value, test), writer)
+          : withBindings([{ column: item, value }], writer, () => writeExpression(test, writer)),
       );
       return (quantifier === "ANY" ? anyOf : allOf)(tests);
     }

@@ -14,6 +14,8 @@ import { Reference } from "./references.ts";
 import { parenthesize } from "./sql.ts";
 import { anchorAt, SQL, type Sql, textOfSql } from "./tree.ts";
 
+export const CANNOT_READ = "The translation cannot read ";
+
 export interface TargetSettings {
   readonly engine: TargetEngine;
   /** The schema for each `project.dataset` or `dataset`. Any other dataset keeps its name. */
@@ -38,6 +40,12 @@ export interface BoundColumn {
   readonly isWindowCall?: boolean;
   /** It is a key of FULL JOIN USING, which is NULL wherever its inputs are, and so can be computed after further joins. */
   readonly isMergedKey?: boolean;
+}
+
+export interface CreatedFunction {
+  /** The name that calls must use. */
+  readonly name: string;
+  readonly body: Sql;
 }
 
 /** The state of one file's translation. */
@@ -66,14 +74,16 @@ export class Writer {
       readonly guardFree: readonly boolean[];
     }
   >();
+  /** What the translation takes for granted of the engine's tables, and where it first does. */
+  readonly assumptions = new Map<string, Span>();
   /** Statements that declare the types used so far, in order. */
   readonly declarations = new Map<string, Sql>();
   /** The statement that creates each helper, by its name. */
   readonly helpers = new Map<string, Sql>();
   /** How many expressions other than literals have been written. */
   expressionCount = 0;
-  /** The functions that the file has created, by `nameKey`, under the names that calls must use. */
-  readonly functions = new Map<string, string>();
+  /** The functions that the file has created, by `nameKey`. */
+  readonly functions = new Map<string, CreatedFunction>();
   /** The definitions of the functions of other files that this one calls, each after those that it calls. */
   readonly importedFunctions: Sql[] = [];
   /** The engine's name for each of the script's variables. */
@@ -137,7 +147,7 @@ export class Writer {
   /** A table's or routine's name, with its dataset as the schema. */
   qualifiedName(name: readonly string[]): string {
     const parts = withoutUnknownProject(splitName(name));
-    if (parts.some((part) => hasHole(part) || /[*$(]/.test(part)) || parts.length > 3)
+    if (parts.some((part) => hasHole(part) || /[$(]/.test(part)) || parts.length > 3)
       decline(`the name ${parts.join(".")}`);
     const { schemas } = this.settings;
     const mapped = [parts.slice(0, -1).join("."), parts.at(-2) ?? ""].find((key) =>
@@ -214,5 +224,10 @@ export class Writer {
 
   fail(message: string, type: Type): Sql {
     return this.engine.fail(quotedString(message), this.type(type));
+  }
+
+  /** Fails on text for which GoogleSQL may have a value. */
+  failToRead(what: string, type: Type): Sql {
+    return this.fail(CANNOT_READ + what, type);
   }
 }

@@ -105,7 +105,7 @@ describe("JSON functions on other engines", () => {
       const sql = queryOver("JSON_VALUE(j, '$.a')", texts([`{"b": ${word}, "a": "x"}`]));
       const { query } = await database("duckdb");
       const outcome = await query(transpile(sql, { to: "duckdb" }).text).catch((error) => error);
-      expect(outcome.message).to.contain("The JSON text is malformed");
+      expect(outcome.message).to.contain("cannot read malformed JSON");
     });
   agreesOnEngines(
     {

@@ -35,6 +35,11 @@ describe("translated queries", () => {
     "an INSERT that reads its own table twice":
       "CREATE TEMP TABLE u AS SELECT 1 AS k; INSERT u SELECT k + 1 FROM u UNION ALL SELECT k + 10 FROM u; SELECT k FROM u ORDER BY k",
     "the last of several queries": `${T} SELECT 1; SELECT k FROM t ORDER BY k; DELETE t WHERE TRUE`,
+    "a subquery in the condition of a join with UNNEST": `${T} SELECT k, e, n FROM t JOIN UNNEST(a) e WITH OFFSET o ON k IN UNNEST(a) AND e > 1 LEFT JOIN UNNEST([3]) n ON n = e ORDER BY k, e`,
+    "a function's call as a field in a correlated subquery": `${T} CREATE TEMP FUNCTION f(v INT64) AS (v + 1); SELECT (SELECT AS STRUCT k, f(k) AS next) FROM t ORDER BY s`,
+    "a function with a subquery, applied to each element": `${T} CREATE TEMP FUNCTION f(v INT64) AS ((SELECT MAX(n) FROM UNNEST([v, 2]) n)); SELECT ARRAY(SELECT f(e) FROM UNNEST(a) e WITH OFFSET o ORDER BY o), (SELECT f(e) FROM UNNEST(a) e WHERE e = 3) FROM t ORDER BY s`,
+    "the JSON_EXTRACT family": `SELECT JSON_EXTRACT_SCALAR(j, "$['a.b'][0]"), JSON_EXTRACT(j, '$.c'), JSON_EXTRACT_ARRAY(j, "$['a.b']"), JSON_EXTRACT_STRING_ARRAY(j, "$['a.b']") FROM UNNEST(['{"a.b": [1, "x"], "c": {}}']) j`,
+    "LIKE ANY over literals": `${T} SELECT s LIKE ANY ('%b', NULL), s NOT LIKE ALL ('_', 'b%') FROM t ORDER BY s`,
     "bytes and quotes": String.raw`SELECT b'\x00a\xff\\', 'it\'s \\ "x"'`,
   });
   agreesOnEngines(

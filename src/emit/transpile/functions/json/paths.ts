@@ -50,7 +50,7 @@ function extractAt(
     ...json
       .textReaders(source, keys, output, writer)
       .map((reader): [Sql, Sql] => [reader.isReadable, extract(reader, site)]),
-    [mayHaveMatch, writer.fail("The JSON text is malformed", call.type)],
+    [mayHaveMatch, writer.failToRead("malformed JSON", call.type)],
   ]);
 }
 
@@ -74,7 +74,7 @@ export function elementAt(site: CallSite, subscript: (json: Sql, position: Sql) 
     : caseWhen([[infix(">=", index, "0"), element]]);
 }
 
-export const PATH_TRANSLATIONS: Translations = {
+const STANDARD_FUNCTIONS = {
   JSON_VALUE: withPath(scalarAt),
   JSON_QUERY: pathFunction("text", ({ node, jsonText }, { call }) =>
     call.type.kind === "JSON" ? node : SQL`nullif(${jsonText(node)}, 'null')`,
@@ -90,4 +90,13 @@ export const PATH_TRANSLATIONS: Translations = {
       [isKind(node, ["array"], writer), caseWhen([[isFlat, mapElements(node, writer, scalarText)]])],
     ]);
   }),
+} satisfies Translations;
+
+/** The JSON_EXTRACT family differs only in how it spells a path. */
+export const PATH_TRANSLATIONS: Translations = {
+  ...STANDARD_FUNCTIONS,
+  JSON_EXTRACT: STANDARD_FUNCTIONS.JSON_QUERY,
+  JSON_EXTRACT_ARRAY: STANDARD_FUNCTIONS.JSON_QUERY_ARRAY,
+  JSON_EXTRACT_SCALAR: STANDARD_FUNCTIONS.JSON_VALUE,
+  JSON_EXTRACT_STRING_ARRAY: STANDARD_FUNCTIONS.JSON_VALUE_ARRAY,
 };

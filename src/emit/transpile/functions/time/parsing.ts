@@ -28,12 +28,7 @@ const OTHER_ZONE = "[0-9-]+[ t]([0-9:.]+ [a-z].*|[0-9:.]*[-+][0-9:]+|[0-9:]+:60.
 
 /** A branch that fails on such a form even under SAFE, where NULL might be the wrong answer. */
 function failIfUnreadable({ sql, to, writer, isSafe }: ConversionSite, pattern: string): [Sql, Sql] | false {
-  return (
-    isSafe && [
-      fullMatch(sql, pattern, writer),
-      writer.fail("The translation cannot read this form of a time", to),
-    ]
-  );
+  return isSafe && [fullMatch(sql, pattern, writer), writer.failToRead("this form of a time", to)];
 }
 
 /** Casts a text in the most common form of its type, without a leap second. */

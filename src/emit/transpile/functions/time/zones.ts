@@ -31,7 +31,7 @@ function computedZone(text: Sql, writer: Writer): ComputedZone {
     );
   const sign = caseWhen([[infix("LIKE", text, "'%-%'"), "-1"]], "1");
   const { misreadZones } = writer.engine.time;
-  const refusal = writer.fail("The translation cannot read this time zone", STRING);
+  const refusal = writer.failToRead("this time zone", STRING);
   return {
     isOffset: fullMatch(text, OFFSET, writer),
     offset: SQL`${infix("*", sign, infix("+", infix("*", digits(1), "60"), digits(2)))} * INTERVAL '1 minute'`,
