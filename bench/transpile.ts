@@ -1,6 +1,6 @@
 // Translates the plain `query.sql` files of mozilla/bigquery-etl, or the models of a dbt or Dataform project, and counts the outcomes:
 //   npm run bench:transpile -- [--to ENGINE] [--run] [--verify] [--every N] [--only REGEX] [--show] [--print] REPOSITORY
-// `--run` runs each translation over empty tables, `--every` takes each Nth file, `--show` lists each file that has a fault, and
+// `--run` runs each translation over empty tables, `--every` takes each Nth file, `--show` lists each file and its faults, and
 // `--print` prints the translations.
 
 import { existsSync } from "node:fs";
@@ -58,6 +58,7 @@ for (const path of paths) {
     faults.push({ kind, reason, place });
     if (flags.show) console.log(`${kind} ${place} ${reason}`);
   };
+  if (flags.show) console.log(`at ${process.uptime().toFixed(1)} s: ${relative(root, path)}`);
   try {
     const { diagnostics, translation } = translateFile(
       workspaces.of(path).environmentFor(path),
@@ -72,10 +73,14 @@ for (const path of paths) {
     ratios.push(translation.sizeWithoutHelpers / translation.analysis.file.source.length);
     const failure =
       database && flags.run && (await failureOnEmptyTables(translation, options, database.query));
-    if (failure) note("does not run", failure);
+    // A query may assert that its tables have rows.
+    const isAsserted =
+      failure && translation.analysis.file.source.includes(failure.replace(/^[\w ]+: /, "").slice(0, 20));
+    if (failure) note(isAsserted ? "raises an error over empty tables" : "does not run", failure);
     const verdict =
       database && flags.verify && (await verifyTranslation(translation, options, database.query));
     if (verdict && verdict.verdict !== "agree") note(verdict.verdict, verdict.reason);
+    else if (verdict && verdict.unreadable) note("agree on part of the data", verdict.unreadable.join(", "));
   } catch (error) {
     note(
       "crashed",

@@ -2,12 +2,20 @@ import type { Analysis } from "../analyze/index.ts";
 import { inferSchema } from "../analyze/inference/index.ts";
 import { allStatements } from "../analyze/resolved/traverse-statements.ts";
 import { Catalog, nameKey } from "../catalog/catalog.ts";
+import { ENGINES_BY_NAME } from "../emit/transpile/index.ts";
+import { CANNOT_READ } from "../emit/transpile/writer.ts";
 import { quoteName } from "../syntax/escapes.ts";
 import { SqlError } from "../syntax/sql-error.ts";
 import { withAssumptions } from "../verify/inferred.ts";
-import { LAST_QUERY_RESULT } from "../verify/outcome.ts";
-import { differenceFromEngine, emptyInputs, generateTrials, type TrialInputs } from "../verify/trials.ts";
-import { unverified, type Verdict } from "../verify/verdict.ts";
+import { hasRows, LAST_QUERY_RESULT, NOW } from "../verify/outcome.ts";
+import {
+  differenceFromEngine,
+  emptyInputs,
+  generateTrials,
+  type Trial,
+  type TrialInputs,
+} from "../verify/trials.ts";
+import { asReason, unverified, type Verdict } from "../verify/verdict.ts";
 import type { InferredTranslation } from "./transpile-inferred.ts";
 import { translateFile, type TranspileOptions } from "./transpile.ts";
 
@@ -32,10 +40,12 @@ export async function failureOnEmptyTables(
   query: RunOnEngine,
 ): Promise<string | undefined> {
   try {
-    await query(scriptFor(emptyInputs(analysisToRun(translation)), translation, options));
+    await query(
+      scriptFor(emptyInputs(analysisToRun(translation), ENGINES_BY_NAME[options.to]), translation, options),
+    );
     return undefined;
   } catch (error) {
-    return error instanceof Error ? error.message : String(error);
+    return messageOf(error);
   }
 }
 
@@ -54,10 +64,10 @@ function translateSetup(sql: string, { environment }: Analysis, options: Target)
   throw new SqlError("unsupported", `its tables cannot be set up: ${diagnostics[0]?.message}`);
 }
 
-/** Strings, quoted names and comments, which may look as if they held a marker, and the markers of parameters. */
-const MARKERS = /'[^']*'|"[^"]*"|--.*|\$\w+/g;
+/** The markers of parameters and calls without arguments, and the strings, quoted names and comments that may seem to hold one. */
+const MARKERS = /'[^']*'|"[^"]*"|--.*|\$\w+|[\w.]+\(\)/g;
 
-/** Creates the tables, and then runs the translation with each parameter's value in place of its marker. */
+/** Creates the tables, and then runs the translation with each parameter's value in place of its marker, and the evaluator's clock. */
 function scriptFor(
   { setup, parameters }: TrialInputs,
   translation: InferredTranslation,
@@ -72,6 +82,8 @@ function scriptFor(
       return [marker, `(SELECT v FROM ${table})`];
     }),
   );
+  const engine = ENGINES_BY_NAME[options.to];
+  values.set(engine.time.now, `CAST('${new Date(Number(NOW / 1000n)).toISOString()}' AS TIMESTAMPTZ)`);
   return (
     translate(declarations.join("") + setup) +
     translation.text.replace(MARKERS, (text) => values.get(text) ?? text)
@@ -84,43 +96,64 @@ async function compareOnTrials(
   query: RunOnEngine,
 ): Promise<Verdict> {
   const analysis = analysisToRun(translation);
-  const translate = (sql: string): string => translateSetup(sql, analysis, options);
   const tally = { dataSets: 0, rows: 0, fruitful: 0 };
+  const unreadable = new Set<string>();
   try {
-    for (const trial of generateTrials(analysis)) {
-      const { setup, rows, results } = trial;
+    for (const trial of generateTrials(analysis, ENGINES_BY_NAME[options.to])) {
       const script = scriptFor(trial, translation, options);
-      for (const [name, expected] of results) {
-        const reader =
-          name === LAST_QUERY_RESULT
-            ? ""
-            : translate(`SELECT * FROM ${quoteName(writtenName(analysis, name))}`);
-        const found = await query(script + reader).catch((error: unknown) =>
-          error instanceof Error ? error.message : String(error),
-        );
-        if (typeof found === "string" && /does not exist/.test(found))
-          return unverified(`it uses what another file creates: ${found.split("\n")[0]}`);
-        const reason =
-          typeof found === "string"
-            ? `only the translation fails: ${found.split("\n")[0]}`
-            : differenceFromEngine(name, expected, found, options.to);
-        if (reason) return { verdict: "differ", reason, ...(setup && { counterexample: setup }) };
-        tally.fruitful += expected.rows.length;
+      const { failure, difference } = await compareOnTrial(trial, script, analysis, options, query);
+      if (failure?.includes("does not exist"))
+        return unverified(`it uses what another file creates: ${failure}`);
+      if (failure?.startsWith("Out of Memory")) return unverified("the engine ran out of memory");
+      const text = failure?.split(CANNOT_READ)[1]?.match(/[\w ]+/)?.[0];
+      if (text) {
+        unreadable.add(text);
+        continue;
       }
+      const reason = failure === undefined ? difference : `only the translation fails: ${failure}`;
+      if (reason) return { verdict: "differ", reason, ...(trial.setup && { counterexample: trial.setup }) };
       tally.dataSets++;
-      tally.rows += rows;
+      tally.rows += trial.rows;
+      tally.fruitful += Number(hasRows(trial));
     }
   } catch (error) {
     if (error instanceof SqlError) return unverified(error.message);
     throw error;
   }
-  return tally.fruitful > 0
-    ? { verdict: "agree", dataSets: tally.dataSets, rows: tally.rows }
-    : unverified(
-        tally.dataSets > 0
-          ? "it ran, but no data set gave a row"
-          : "the original fails, makes too many rows, or changes its result from run to run",
-      );
+  const { dataSets, rows, fruitful } = tally;
+  if (fruitful > 0)
+    return { verdict: "agree", dataSets, rows, ...(unreadable.size > 0 && { unreadable: [...unreadable] }) };
+  if (unreadable.size > 0) return unverified(asReason(CANNOT_READ) + [...unreadable].join(" or "));
+  return unverified(
+    dataSets > 0
+      ? "it ran, but no data set gave a row"
+      : "the original fails, makes too many rows, or changes its result from run to run",
+  );
+}
+
+/** The first line of the engine's error, or how its first result differs. */
+async function compareOnTrial(
+  { results }: Trial,
+  script: string,
+  analysis: Analysis,
+  options: Target,
+  query: RunOnEngine,
+): Promise<{ failure?: string | undefined; difference?: string }> {
+  for (const [name, expected] of results) {
+    const reader =
+      name === LAST_QUERY_RESULT
+        ? ""
+        : translateSetup(`SELECT * FROM ${quoteName(writtenName(analysis, name))}`, analysis, options);
+    const found = await query(script + reader).catch(messageOf);
+    if (typeof found === "string") return { failure: found.split("\n")[0] };
+    const difference = differenceFromEngine(name, expected, found, options.to);
+    if (difference) return { difference };
+  }
+  return {};
+}
+
+function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }
 
 /** Results go by a table's name in lower case, but PostgreSQL minds the case. */

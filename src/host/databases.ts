@@ -19,6 +19,7 @@ const OPENERS: Readonly<Record<EngineName, () => Promise<Database>>> = {
     const instance = await DuckDBInstance.create(":memory:", {
       autoinstall_known_extensions: "false",
       enable_external_access: "false",
+      memory_limit: "2GB",
       threads: "1",
     });
     const connection = await instance.connect();

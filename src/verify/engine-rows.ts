@@ -1,8 +1,36 @@
-import type { EngineName } from "../emit/transpile/engine.ts";
-import type { EncodedValue } from "../types/encode.ts";
+import type { Table } from "../catalog/table.ts";
+import { isTableSuffix, isWildcard, TABLE_SUFFIX } from "../catalog/wildcards.ts";
+import type { EngineName, TargetEngine } from "../emit/transpile/engine.ts";
+import type { Row } from "../evaluate/runtime.ts";
+import { type EncodedValue, encodeValue } from "../types/encode.ts";
 import { parseJson } from "../types/json/parse.ts";
 import { formatJson } from "../types/json/print.ts";
-import { componentTypeAt, type Type } from "../types/type.ts";
+import { componentsOf, componentTypeAt, mapComponents, STRING, type Type } from "../types/type.ts";
+import { asList, type Value } from "../types/value.ts";
+
+/**
+ * The table as the engine holds it. Text stands for each type that the engine lacks, since a translation can only pass such
+ * values on, and a wildcard table has its `_TABLE_SUFFIX`.
+ */
+export function asStored(table: Table, rows: readonly Row[], { scalarTypes }: TargetEngine): [Table, Row[]] {
+  const isText = (type: Type): boolean => componentsOf(type).length === 0 && !(type.kind in scalarTypes);
+  const storedType = (type: Type): Type => (isText(type) ? STRING : mapComponents(type, storedType));
+  const storedValue = (value: Value, type: Type): Value => {
+    if (value === null) return null;
+    if (type.kind === "ARRAY" || type.kind === "STRUCT")
+      return asList(value).map((item, index) => storedValue(item, componentTypeAt(type, index)));
+    return isText(type) ? String(encodeValue(value, type)) : value;
+  };
+  const suffix = isWildcard(table) && !table.columns.some(isTableSuffix) ? [TABLE_SUFFIX] : [];
+  const columns = [
+    ...table.columns.map((column) => (isWildcard(table) && isTableSuffix(column) ? TABLE_SUFFIX : column)),
+    ...suffix,
+  ];
+  return [
+    { ...table, columns: columns.map((column) => ({ ...column, type: storedType(column.type) })) },
+    rows.map((row) => columns.map(({ type }, index) => storedValue(row[index] ?? null, type))),
+  ];
+}
 
 const padMicroseconds = (text: string): string =>
   text.replace(/\.(\d+)/, (_, digits: string) => `.${digits.padEnd(6, "0")}`);

@@ -1,12 +1,15 @@
 import type { Analysis } from "../analyze/index.ts";
-import type { Statement, View } from "../analyze/resolved/index.ts";
+import { conjuncts } from "../analyze/resolved/conditions.ts";
+import type { Expression, Statement, View } from "../analyze/resolved/index.ts";
+import { canFail } from "../analyze/resolved/properties.ts";
 import { visitReachable } from "../analyze/resolved/reachable.ts";
 import { isView } from "../analyze/resolved/scan.ts";
 import { allStatements } from "../analyze/resolved/traverse-statements.ts";
+import { someExpression } from "../analyze/resolved/traverse.ts";
 import { distinctBy } from "../base/collections.ts";
 import { nameKey } from "../catalog/catalog.ts";
 import type { Table } from "../catalog/table.ts";
-import type { EngineName } from "../emit/transpile/engine.ts";
+import type { EngineName, TargetEngine } from "../emit/transpile/engine.ts";
 import type { Row } from "../evaluate/runtime.ts";
 import type { QueryResult } from "../evaluate/script.ts";
 import { SqlError } from "../syntax/sql-error.ts";
@@ -16,7 +19,7 @@ import type { Type } from "../types/type.ts";
 import { isList, type Value } from "../types/value.ts";
 import { compareOutcomes } from "./compare.ts";
 import { createTableSql } from "./counterexample.ts";
-import { encodeEngineValue } from "./engine-rows.ts";
+import { asStored, encodeEngineValue } from "./engine-rows.ts";
 import { DataGenerator, type LiveSlots, profileOf } from "./generate.ts";
 import { Hints } from "./hints.ts";
 import {
@@ -78,11 +81,16 @@ function sourcesOf(analysis: Analysis): { inputs: Table[]; views: View[] } {
   return { inputs: distinctBy(inputs, ({ name }) => nameKey(name)), views: [...views] };
 }
 
-function trialInputsOf(data: readonly (readonly [Table, readonly Row[]])[]): TrialInputs {
+function trialInputsOf(
+  data: readonly (readonly [Table, readonly Row[]])[],
+  engine: TargetEngine,
+): TrialInputs {
   const [variables, [values] = []] = data.find(([table]) => isVariableTable(table)) ?? [];
   return {
     setup: data
-      .flatMap(([table, rows]) => (isVariableTable(table) ? [] : createTableSql(table, rows)))
+      .flatMap(([table, rows]) =>
+        isVariableTable(table) ? [] : createTableSql(...asStored(table, rows, engine)),
+      )
       .join("\n"),
     parameters: new Map(
       variables?.columns.map(({ name = "", type }, index) => [
@@ -93,13 +101,16 @@ function trialInputsOf(data: readonly (readonly [Table, readonly Row[]])[]): Tri
   };
 }
 
-export function emptyInputs(analysis: Analysis): TrialInputs {
+export function emptyInputs(analysis: Analysis, engine: TargetEngine): TrialInputs {
   const { inputs, views } = sourcesOf(analysis);
-  return trialInputsOf([...inputs, ...views].map((table) => [table, []]));
+  return trialInputsOf(
+    [...inputs, ...views].map((table) => [table, []]),
+    engine,
+  );
 }
 
 /** Yields the data sets on which the program succeeds within the row limit and is deterministic. */
-export function* generateTrials(analysis: Analysis): Generator<Trial> {
+export function* generateTrials(analysis: Analysis, engine: TargetEngine): Generator<Trial> {
   const program = { analysis, statements: analysis.statements };
   const { inputs, views } = sourcesOf(analysis);
   const shards = new Set<Table>();
@@ -107,15 +118,17 @@ export function* generateTrials(analysis: Analysis): Generator<Trial> {
     scan: (scan) =>
       void (scan.kind === "Table" && scan.table.shards?.forEach(({ table }) => shards.add(table))),
     expression(node) {
-      if (node.kind === "Call" && node.fn.volatility !== "immutable")
+      if (node.kind === "Call" && node.fn.volatility === "volatile")
         throw new SqlError("unsupported", `${node.fn.name} gives another value in each run`);
     },
   });
   const meter = { work: 0 };
   const [read, hints, run] = [columnsRead([program]), new Hints([program]), createRunner(program, meter)];
+  const runGuards = createRunner({ analysis, statements: guardsOf(program) }, meter);
   const trialOn = (data: DataSet): Trial | undefined => {
     // PostgreSQL's text cannot hold a NUL character.
     if (hasNul([...data.values()].flat())) return undefined;
+    if ("error" in runGuards(data, 0)) return undefined;
     const outcome = run(data, 0);
     if (
       "error" in outcome ||
@@ -133,7 +146,7 @@ export function* generateTrials(analysis: Analysis): Generator<Trial> {
       return [view, "results" in result ? [...result.results.values()].flatMap(({ rows }) => rows) : []];
     });
     return {
-      ...trialInputsOf([...data, ...stored]),
+      ...trialInputsOf([...data, ...stored], engine),
       rows: [...data.values()].flat().length,
       results: outcome.results,
     };
@@ -154,6 +167,32 @@ export function* generateTrials(analysis: Analysis): Generator<Trial> {
     const trial = catchTooManyRows(() => trialOn(data));
     if (trial) yield trial;
   }
+}
+
+/** A query for each part of a filter that reads no row and may fail. An engine may compute it even if no row gets that far. */
+function guardsOf({ statements }: Program): Statement[] {
+  const guards: Expression[] = [];
+  const readsRows = (node: Expression): boolean => node.kind === "ColumnRef" || node.kind === "Subquery";
+  visitReachable(statements, {
+    scan(scan) {
+      if (scan.kind === "Filter")
+        guards.push(
+          ...conjuncts(scan.condition).filter((part) => canFail(part) && !someExpression(part, readsRows)),
+        );
+    },
+  });
+  const [first] = statements;
+  if (!first) return [];
+  return guards.map((condition) => ({
+    kind: "Query",
+    syntax: first.syntax,
+    query: {
+      scan: { kind: "Filter", input: { kind: "SingleRow" }, condition },
+      outputs: [],
+      unknownColumns: undefined,
+      isValueTable: false,
+    },
+  }));
 }
 
 /** Data sets whose rows get past the filters and joins that random rows do not. */

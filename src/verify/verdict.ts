@@ -15,6 +15,8 @@ export type Verdict =
       proved?: true;
       /** The declared constraints without which the versions differ. */
       restsOn?: string[];
+      /** The kinds of text on which a translation fails by design. Data sets with such text are not counted. */
+      unreadable?: string[];
       /** What was inferred for want of a schema. */
       assumed?: Assumption[];
     }

@@ -64,6 +64,49 @@ for (const to of ["duckdb", "postgres"]) {
       expect(err).to.include("matches only d.e_1, d.e_2").and.include("2 of 2 files translated, 2 verified");
     });
 
+    it("reads a wildcard without known shards as one table", async () => {
+      const table = `CREATE SCHEMA d; CREATE TABLE d."e_*" AS SELECT * FROM (VALUES ('1', 5), ('2', 6)) AS v("_TABLE_SUFFIX", a);`;
+      const text = translate("SELECT a, _table_suffix FROM `p.d.e_*` WHERE _table_suffix > '1'");
+      expect(text).to.include('-- Assumed that one table, d."e_*", has the rows of all shards');
+      expect(await rowsOf(table + text)).to.eql(["6,2"]);
+      const schema = "CREATE TABLE `d.e_*` (a INT64)";
+      expect(await rowsOf(table + translate("SELECT * FROM `d.e_*` ORDER BY a", { schema }))).to.eql([
+        "5",
+        "6",
+      ]);
+      expect(transpile("SELECT a FROM `d.e_*`", { to, schema, strict: true }).text).to.equal("");
+    });
+
+    const verify = async (sql) => {
+      writeFiles({
+        "s.sql": "CREATE TABLE d.t (a INT64, s STRING, day DATE, wait INTERVAL, big BIGNUMERIC)",
+        "q.sql": sql,
+      });
+      const [{ verdict }] = JSON.parse(
+        (await zetashift("transpile", "q.sql", "--to", to, "--verify", "--format", "json")).out,
+      );
+      return verdict;
+    };
+    for (const [name, sql] of Object.entries({
+      "with one clock for both sides":
+        "SELECT CURRENT_TIMESTAMP() AS t, day < CURRENT_DATE('+14') AS b, 'now()' AS s FROM d.t",
+      "columns of types that the engine lacks": "SELECT a, wait, big FROM d.t",
+      "a check that the engine makes before it reads a row":
+        "SELECT a FROM d.t WHERE a = 7 AND IF(@n > 1, ERROR('too many'), NULL) IS NULL",
+      "a wildcard without known shards": "SELECT b FROM `d.e_*` WHERE _TABLE_SUFFIX > '2020'",
+    }))
+      it(`verifies ${name}`, async () => expect(await verify(sql)).to.include({ verdict: "agree" }));
+
+    it("says which data it left out", async () => {
+      const verdict = await verify("SELECT JSON_VALUE(IF(a = 7, '{\"k\": 1', '{}'), '$.k') AS k FROM d.t");
+      expect(verdict).to.deep.include({ verdict: "agree", unreadable: ["malformed JSON"] });
+    });
+
+    it("warns only of the inferred types that matter", () => {
+      const text = translate("SELECT id, s.name, s.n / 2 AS h, UNIX_DATE(day) AS d FROM d.t WHERE x > 5");
+      expect(text).to.match(/^-- Assumed that d.t has x INT64, s.n INT64\.\n/);
+    });
+
     it("runs a straight-line script", async () => {
       const script = `DECLARE a, b INT64 DEFAULT 3; DECLARE s STRING;
         BEGIN DECLARE c DEFAULT [1, 2]; SET (a, b) = (b + 1, ARRAY_LENGTH(c) + a); END;

@@ -39,9 +39,12 @@ function explainResult(verdict: Verdict): string {
       ? `on ${pluralize(verdict.dataSets, "data set")} with ${pluralize(verdict.rows, "row")}`
       : "(they read no data)";
   const given = verdict.restsOn ? `, given that ${verdict.restsOn.join(" and ")}` : "";
+  const leftOut = verdict.unreadable
+    ? `; left out are those on which it fails to read ${verdict.unreadable.join(" or ")}`
+    : "";
   return verdict.alone
     ? `the changed part, run alone with generated values for its free names, gave the same result ${data}`
-    : `old and new gave the same result ${data}${given}`;
+    : `old and new gave the same result ${data}${given}${leftOut}`;
 }
 
 export function describeVerdict(verdict: Verdict, colors: Colors): string {
