@@ -4,6 +4,7 @@ import { writeWithListFunctions } from "./array-subqueries.ts";
 
 export const ARRAY_PRIMITIVES: ArrayPrimitives = {
   length: (array) => SQL`len(${array})`,
+  subscriptsCalls: true,
   offsets: (count) => SQL`unnest(range(${count}))`,
   mapsWithSubqueries: false,
   subquery: writeWithListFunctions,

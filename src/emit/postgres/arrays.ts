@@ -3,6 +3,7 @@ import { SQL } from "../transpile/tree.ts";
 
 export const ARRAY_PRIMITIVES: ArrayPrimitives = {
   length: (array) => SQL`cardinality(${array})`,
+  subscriptsCalls: false,
   offsets: (count) => SQL`generate_series(0, ${count} - 1)`,
   mapsWithSubqueries: true,
   fromSeries: (series) => SQL`ARRAY(SELECT ${series})`,

@@ -85,7 +85,7 @@ export function transpileFile(analysis: Analysis, settings: TargetSettings): Tra
   const preamble = [
     ...writer.declarations.values(),
     ...definitionsOfHelpers([...writer.importedFunctions, ...written], writer),
-    ...writer.importedFunctions,
+    ...new Set(writer.importedFunctions),
   ]
     .map((sql) => layOutStatement(sql, file, [], settings.style))
     .join("\n");

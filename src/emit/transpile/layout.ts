@@ -14,10 +14,11 @@ import type { Comment } from "../../syntax/token.ts";
 import type { Style } from "../googlesql/style.ts";
 import { CLOSERS, OPENERS, type Sql, type Token, tokensOf } from "./tree.ts";
 
-const { breakParent, group, hardline, indent, join, line, softline } = builders;
+const { breakParent, fill, group, hardline, indent, join, line, softline } = builders;
 type Doc = builders.Doc;
 
-const BREAKS_BEFORE = new Set(["AND", "OR", "THEN", "ORDER"]);
+const BREAKS_BEFORE = new Set(["AND", "OR", "THEN", "ORDER", "ON"]);
+const SHORT_LITERAL = /^[\d'].{0,24}$/;
 const COMPARISON = /^(=|<>|<=?|>=?|BETWEEN)$/;
 /** Stands for the space before a comparison, until `breakBeforeComparisons` replaces it. */
 const BEFORE_COMPARISON: Doc = [" "];
@@ -65,6 +66,22 @@ function breakBeforeComparisons(parts: readonly Doc[]): Doc[] {
     else target.push(part);
   }
   return result;
+}
+
+/** A list of short literals fills its lines, where any other list takes a line for each item. */
+function fillIfLiterals(parts: Doc[]): Doc {
+  const items = parts.filter((part) => part !== "," && part !== line);
+  const isLiterals =
+    parts.length === 3 * items.length - 2 &&
+    items.every((item) => typeof item === "string" && SHORT_LITERAL.test(item));
+  return isLiterals
+    ? fill(
+        join(
+          line,
+          items.map((item, index) => (index < items.length - 1 ? [item, ","] : item)),
+        ),
+      )
+    : parts;
 }
 
 /** Breaks a statement by its brackets and clauses, and puts the source's comments in. */
@@ -128,8 +145,8 @@ export function layOutStatement(
             ? next !== "DISTINCT"
             : (previous === "DISTINCT" && tokens[position - 4] === "SELECT") ||
               (previous === "BY" && tokens[position - 5] === "\n");
-        const startsOperand = BREAKS_BEFORE.has(next) && previous !== "CREATE";
-        const lines = startsOperand || next === "ON" ? ownLines(takeCommentsAfterKeywords(position)) : [];
+        const startsOperand = BREAKS_BEFORE.has(next) && previous !== "CREATE" && previous !== "DISTINCT";
+        const lines = startsOperand ? ownLines(takeCommentsAfterKeywords(position)) : [];
         const breaks =
           startsOperand || isListStart || (previous === "," && !isInParameters) || lines.length > 0;
         extend(parts, [breaks ? line : token, ...lines]);
@@ -155,9 +172,9 @@ export function layOutStatement(
     // Empty brackets, and a type's precision and scale, never break.
     const inner = position - start <= 5 ? tokens.slice(start, position - 1) : undefined;
     const short = inner?.every((token) => typeof token === "string") ? inner.join("") : undefined;
-    return short !== undefined && /^(\d+, \d+)?$/.test(short)
-      ? opener + short + closer
-      : group([opener, indent([softline, isQuery ? joinClauses(clauses, line) : parts]), softline, closer]);
+    if (short !== undefined && /^(\d+, \d+)?$/.test(short)) return opener + short + closer;
+    const content = isQuery ? joinClauses(clauses, line) : fillIfLiterals(parts);
+    return group([opener, indent([softline, content]), softline, closer]);
   };
   const doc = [
     joinClauses(readClauses().clauses, hardline),

@@ -36,12 +36,15 @@ export const allOf = (...conditions: Conditions): Sql => chain("AND", conditions
 export const anyOf = (...conditions: Conditions): Sql => chain("OR", conditions.flat()) || "FALSE";
 export const not = (condition: Sql): Sql => SQL`NOT ${parenthesize(condition)}`;
 
-/** `x IS NOT NULL`, if the SQL is `x IS NULL`. */
-export function negatedNullTest(test: Sql): Sql | undefined {
-  const { parts } = phraseOf(test);
-  return parts.at(-1) === "NULL" && parts.at(-3) === "IS"
-    ? SQL`${new Phrase(parts.slice(0, -1))}NOT NULL`
-    : undefined;
+const NEGATABLE: ReadonlySet<unknown> = new Set(["LIKE", "IN"]);
+
+/** The opposite of a condition, as `x IS NOT NULL` or `x NOT IN (…)` where its operator has such a form. */
+export function negated(test: Sql): Sql {
+  const { parts, precedence } = phraseOf(test);
+  const withNotAt = (index: number): Sql => new Phrase(parts.toSpliced(index, 0, "NOT", " "));
+  if (precedence !== PRECEDENCE.comparison || parts.includes("NOT")) return not(test);
+  if (parts[0] instanceof Phrase && NEGATABLE.has(parts[2])) return withNotAt(2);
+  return parts.at(-1) === "NULL" && parts.at(-3) === "IS" ? withNotAt(-1) : not(test);
 }
 
 class Cast extends Phrase {

@@ -1,12 +1,13 @@
 import { addCompute, unnestOf } from "../../analyze/queries/relations.ts";
-import type { Column, Expression, Quantified, Scan, Subquery } from "../../analyze/resolved/index.ts";
+import type { Binding, Column, Expression, Quantified, Scan, Subquery } from "../../analyze/resolved/index.ts";
+import { isVolatile } from "../../analyze/resolved/properties.ts";
 import { createRewriter, readsAny } from "../../analyze/resolved/traverse.ts";
 import { newColumn } from "../../analyze/session.ts";
 import { containsUnknown, identical } from "../../types/type.ts";
 import { closeBlock, dropUnusedOrder } from "./block.ts";
 import { COMPARATORS, comparesNatively, termOf, withBinaryCollation } from "./comparisons.ts";
 import { declineWithoutSchema } from "./engine.ts";
-import { withBindings, writeExpression } from "./expressions.ts";
+import { withBindings, writeAs, writeExpression } from "./expressions.ts";
 import { writeScan, writeWithColumns } from "./scans.ts";
 import { allOf, anyOf, infix, parenthesize } from "./sql.ts";
 import { PRECEDENCE, SQL, type Sql } from "./tree.ts";
@@ -15,11 +16,21 @@ import { Writer } from "./writer.ts";
 export function writeSubquery({ mode, scan, result, type }: Subquery, writer: Writer): Sql {
   if (mode === "exists")
     return SQL`EXISTS (${closeBlock({ ...writeScan(scan, writer), order: [] }, [], writer)})`;
+  const bindings = mode === "scalar" && type.kind === "STRUCT" ? bindingsOfSingleRow(scan) : undefined;
+  if (bindings?.every(({ value }) => !isVolatile(value)))
+    return withBindings(bindings, writer, () => writeAs(result, type, writer));
   if (mode === "scalar") return SQL`(${selectValue(scan, result, writer)})`;
   const sql = SQL`ARRAY(${selectValue(scan, result, writer, true)})`;
   return !writer.engine.infersNestedIntegers && result.type.kind === "INT64"
     ? SQL`${sql}::${writer.type(type)}`
     : sql;
+}
+
+/** What a SELECT without FROM or any other clause computes, as in `(SELECT AS STRUCT s.* EXCEPT (a))`. */
+function bindingsOfSingleRow(scan: Scan): readonly Binding[] | undefined {
+  if (scan.kind === "SingleRow") return [];
+  if (scan.kind === "Project") return bindingsOfSingleRow(scan.input);
+  return scan.kind === "Compute" ? bindingsOfSingleRow(scan.input)?.concat(scan.bindings) : undefined;
 }
 
 function selectValue(scan: Scan, value: Expression, writer: Writer, keepsOrder = false): Sql {

@@ -20,6 +20,7 @@ describe("the shape of a translation", () => {
     "SELECT a.*, b.w FROM s.u AS a LEFT JOIN s.u AS b ON a.k = b.k",
     "SELECT v, count(*) AS n FROM s.t GROUP BY 1",
     "SELECT v IS NULL AS missing, count(*) AS n FROM s.t GROUP BY missing",
+    "SELECT k FROM s.t WHERE v NOT LIKE 'a%' AND k NOT IN (1, 2)",
   ])
     for (const to of ["duckdb", "postgres"])
       it(`keeps ${sql}, on ${to}`, () => expect(translate(sql, to)).to.equal(sql));
@@ -32,6 +33,28 @@ describe("the shape of a translation", () => {
   ])
     it(`keeps ${sql}, on duckdb`, () =>
       expect(translate(sql, "duckdb")).to.equal(sql.replace("EXCEPT", "EXCLUDE")));
+
+  it("makes a struct without a subquery", () =>
+    expect(translate("SELECT (SELECT AS STRUCT info.* REPLACE (k AS b)) AS s FROM s.t", "duckdb")).to.equal(
+      "SELECT {a: info.a, b: k} AS s FROM s.t",
+    ));
+
+  it("puts a subscript straight after a column", () =>
+    expect(translate("SELECT tags[SAFE_OFFSET(0)] AS tag FROM s.t", "postgres")).to.equal(
+      "SELECT tags[1] AS tag FROM s.t",
+    ));
+
+  it("fills lines with a list of literals, and starts a long join's condition on its own line", () => {
+    const numbers = Array.from({ length: 20 }, (_, index) => 1000 + index);
+    const sql = `SELECT w FROM s.t JOIN s.u ON t.k = u.k AND u.k IN (${numbers.join()})`;
+    expect(transpile(sql, { to: "duckdb", schema }).text.split("\n").slice(2, 7)).to.eql([
+      "JOIN s.u",
+      "  ON t.k = u.k",
+      "  AND u.k IN (",
+      `    ${numbers.slice(0, 12).join(", ")},`,
+      `    ${numbers.slice(12).join(", ")}`,
+    ]);
+  });
 
   it("writes no * that the author did not", () =>
     expect(translate("SELECT * FROM (SELECT k, w FROM s.u)", "duckdb")).to.equal("SELECT k, w FROM s.u"));

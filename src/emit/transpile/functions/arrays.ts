@@ -3,14 +3,17 @@ import { elementOf, equivalent, innermostElementType } from "../../../types/type
 import { arrayLength, offsetSeries } from "../comparisons.ts";
 import { decline } from "../engine.ts";
 import { writeExpression } from "../expressions.ts";
+import { Reference } from "../references.ts";
 import { allOf, anyOf, caseWhen, chain, hasSubquery, infix, not, parenthesize } from "../sql.ts";
-import { joinSql, SQL, type Sql } from "../tree.ts";
+import { joinSql, phraseOf, PRECEDENCE, SQL, type Sql } from "../tree.ts";
 import { Writer } from "../writer.ts";
 import { type CallSite, type Translation, type Translations, unlessNull } from "./translation.ts";
 
 /** An engine's own operations on arrays, from which the translations are built. */
 export interface ArrayPrimitives {
   length(array: Sql): Sql;
+  /** Whether a subscript may follow a call without parentheses around that. */
+  readonly subscriptsCalls: boolean;
   /** A select-list expression that yields a row for each number from 0 to `count - 1`. */
   offsets(count: Sql): Sql;
   /** Whether `mapArray` can apply an expression that has a subquery. */
@@ -23,6 +26,11 @@ export interface ArrayPrimitives {
   subquery?(node: Subquery, writer: Writer): Sql | undefined;
 }
 
+function subscriptable(array: Sql, { engine }: Writer): Sql {
+  const isCall = phraseOf(array).precedence === PRECEDENCE.atom && phraseOf(array).parts.at(-1) === ")";
+  return array instanceof Reference || (isCall && engine.arrays.subscriptsCalls) ? array : SQL`(${array})`;
+}
+
 /** The engines count from 1, give NULL out of range, and DuckDB counts a negative index from the end. */
 function subscript(first: 0 | 1, isSafe: boolean): Translation {
   return {
@@ -30,7 +38,7 @@ function subscript(first: 0 | 1, isSafe: boolean): Translation {
     write: ({ args: [array = "", index = ""], literal: valueAt, writer, fail, term }) => {
       if (term(0).type.kind !== "ARRAY") decline("this subscript");
       const constant = valueAt(1);
-      const element = SQL`(${array})[${typeof constant === "bigint" ? constant + BigInt(1 - first) : first === 0 ? infix("+", index, "1") : index}]`;
+      const element = SQL`${subscriptable(array, writer)}[${typeof constant === "bigint" ? constant + BigInt(1 - first) : first === 0 ? infix("+", index, "1") : index}]`;
       const isLow = typeof constant === "bigint" ? constant < first : undefined;
       if (isSafe && isLow === false && typeof constant === "bigint" && constant < 2n ** 30n) return element;
       const isHigh = infix(first === 0 ? ">=" : ">", index, arrayLength(array, writer));

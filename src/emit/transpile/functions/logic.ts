@@ -15,7 +15,7 @@ import {
 import { decline, declineWithoutSchema } from "../engine.ts";
 import { mayRaise } from "../facts.ts";
 import { writeLiteral } from "../literals.ts";
-import { allOf, anyOf, caseWhen, infix, negatedNullTest, not, parenthesize } from "../sql.ts";
+import { allOf, anyOf, caseWhen, infix, negated, parenthesize } from "../sql.ts";
 import { writeQuantified } from "../subqueries.ts";
 import { joinSql, PRECEDENCE, SQL, type Sql } from "../tree.ts";
 import { rangeFromKey } from "./time/ranges.ts";
@@ -105,10 +105,7 @@ export const LOGIC_TRANSLATIONS: Translations = {
   ...Object.fromEntries(Object.entries(COMPARATORS).map(([name, operator]) => [name, comparison(operator)])),
   $and: operation(({ args }) => allOf(args), true),
   $or: operation(({ args }) => anyOf(args), true),
-  $not: operation(({ args: [value = ""], call }) => {
-    const [test] = call.args;
-    return (test?.kind === "Call" && test.fn.name === "$is_null" && negatedNullTest(value)) || not(value);
-  }, true),
+  $not: operation(({ args: [value = ""] }) => negated(value), true),
   $is_null: operation(
     ({ args: [value = ""], term, writer }) =>
       term(0).type.kind === "UNKNOWN"

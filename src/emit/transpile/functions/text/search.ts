@@ -18,7 +18,7 @@ export function like(site: CallSite, { needsEscapeClause }: { readonly needsEsca
   return withArgumentChecks(
     site,
     [!isValidLiteral && [endsInEscape, "A LIKE pattern cannot end with a backslash"]],
-    SQL`${infix("LIKE", text, pattern)}${needsEscape ? ` ESCAPE ${backslash}` : ""}`,
+    needsEscape ? SQL`${infix("LIKE", text, pattern)} ESCAPE ${backslash}` : infix("LIKE", text, pattern),
   );
 }
 
