@@ -50,6 +50,15 @@ export const cteScansOf = memoizePerFile((analysis): ReadonlyMap<Cte, readonly C
   groupBy(resolvedIndexOf(analysis).scans.ofKind("Cte"), ({ cte }) => cte),
 );
 
+/** How many places in the text read the CTE. */
+export function countReaders(cte: Cte, analysis: Analysis): number {
+  return new Set(
+    cteScansOf(analysis)
+      .get(cte)
+      ?.map(({ syntax }) => syntax),
+  ).size;
+}
+
 interface Usage {
   readonly reads: ReadonlySet<Column>;
   /** Names, in lower case, that could be any table's column. */

@@ -1,4 +1,4 @@
-import { cteScansOf } from "../facts.ts";
+import { countReaders } from "../facts.ts";
 import { defineRule } from "../rule.ts";
 import { workOfCtes } from "../work.ts";
 
@@ -14,18 +14,14 @@ export const repeatedCte = defineRule({
   scans: {
     With({ definitions }, context) {
       for (const { cte, scan } of definitions) {
-        const readers = new Set(
-          cteScansOf(context)
-            .get(cte)
-            ?.map(({ syntax }) => syntax),
-        );
+        const readers = countReaders(cte, context);
         // BigQuery stores the result of a recursive CTE.
-        if (readers.size < 2 || (scan.kind === "Project" && scan.input.kind === "Recursion")) continue;
+        if (readers < 2 || (scan.kind === "Project" && scan.input.kind === "Recursion")) continue;
         const work = workOfCtes(context).get(cte);
         if (work?.readsTable && work.shuffles)
           context.report(
             cte.syntax.kind === "Cte" ? cte.syntax.name : cte.syntax,
-            `${cte.name} is read ${readers.size} times, and may be computed as often`,
+            `${cte.name} is read ${readers} times, and may be computed as often`,
           );
       }
     },

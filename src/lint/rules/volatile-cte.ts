@@ -1,5 +1,5 @@
 import { createVisitor } from "../../analyze/resolved/traverse.ts";
-import { cteScansOf } from "../facts.ts";
+import { countReaders } from "../facts.ts";
 import { defineRule } from "../rule.ts";
 
 export const volatileCte = defineRule({
@@ -14,18 +14,14 @@ export const volatileCte = defineRule({
   scans: {
     With({ definitions }, context) {
       for (const { cte, scan } of definitions) {
-        const readers = new Set(
-          cteScansOf(context)
-            .get(cte)
-            ?.map(({ syntax }) => syntax),
-        );
-        if (readers.size < 2 || scan.kind !== "Project" || scan.input.kind === "Recursion") continue;
+        const readers = countReaders(cte, context);
+        if (readers < 2 || scan.kind !== "Project" || scan.input.kind === "Recursion") continue;
         createVisitor({
           expression(node) {
             if (node.kind === "Call" && node.fn.volatility === "volatile")
               context.report(
                 node.syntax,
-                `${cte.name} is read ${readers.size} times, and ${node.fn.name} may give each reader other values`,
+                `${cte.name} is read ${readers} times, and ${node.fn.name} may give each reader other values`,
               );
           },
         }).scan(scan);

@@ -35,7 +35,10 @@ const lexer = lazy(() =>
 /** Other spellings of the grammar's operators. */
 const SYNONYMS: Readonly<Record<string, string>> = { "==": "=", "&&": "AND", "||": "OR" };
 
-const terminalOf = (text: string): number => TERMINALS.indexOf(`"${text}"`);
+const TERMINAL_IDS: ReadonlyMap<string, number> = new Map(TERMINALS.map((name, id) => [name, id]));
+const SOFT_WORDS: ReadonlySet<string> = new Set(SOFT_KEYWORDS);
+
+const terminalOf = (text: string): number => TERMINAL_IDS.get(`"${text}"`) ?? -1;
 
 export function tokenizeLegacy(source: string): LexResult {
   const tokens: Token[] = [];
@@ -62,7 +65,7 @@ export function tokenizeLegacy(source: string): LexResult {
       add("quotedName", IDENTIFIER, text.replace(/[[\]]/g, "").trim());
     else if (type === "name") {
       const key = text.toUpperCase();
-      const isSoft = SOFT_KEYWORDS.includes(key);
+      const isSoft = SOFT_WORDS.has(key);
       add("word", isSoft || LEGACY_RESERVED_WORDS.has(key) ? terminalOf(key) : IDENTIFIER, text, key, isSoft);
     }
   }
