@@ -4,6 +4,7 @@
 
 import { type Analysis, analyzeFile } from "../analyze/index.ts";
 import { type Assumption, inferSchema } from "../analyze/inference/index.ts";
+import { SPARE_COLUMN } from "../analyze/inference/placement.ts";
 import { visitReachable } from "../analyze/resolved/reachable.ts";
 import { getOrCompute, groupBy } from "../base/collections.ts";
 import type { Finding } from "../base/diagnostic.ts";
@@ -40,7 +41,8 @@ export function translateWithInference(
     return wider.findings.length > 0 || translate(wider).text !== translation.text;
   };
   const [{ span } = { span: { start: 0, end: 0 } }] = plain.findings;
-  if (changesWith((table, isOpen) => (isOpen ? withOtherColumn(table) : table))) {
+  const namesSpare = translation.text.includes(SPARE_COLUMN) && !original.file.source.includes(SPARE_COLUMN);
+  if (namesSpare || changesWith((table, isOpen) => (isOpen ? withOtherColumn(table) : table))) {
     const message =
       "The translation depends on columns that the SQL does not name: give the schema of its tables";
     return { ...plain, findings: [{ rule: TRANSPILE_RULE, severity: "error", message, span }] };

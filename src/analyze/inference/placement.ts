@@ -54,7 +54,8 @@ export interface NameUse {
 
 /** The fields of the arrays that stand in for maps. */
 const ENTRY_FIELD = /^(key|value)$/i;
-const SPARE_COLUMN = "other_column";
+/** Stands for the columns or fields that the SQL never names. */
+export const SPARE_COLUMN = "other_column";
 /** Each pass carries names through one more level of nesting. */
 const MAX_PASSES = 20;
 

@@ -1,5 +1,12 @@
 import { addCompute, unnestOf } from "../../analyze/queries/relations.ts";
-import type { Binding, Column, Expression, Quantified, Scan, Subquery } from "../../analyze/resolved/index.ts";
+import type {
+  Binding,
+  Column,
+  Expression,
+  Quantified,
+  Scan,
+  Subquery,
+} from "../../analyze/resolved/index.ts";
 import { isVolatile } from "../../analyze/resolved/properties.ts";
 import { createRewriter, readsAny } from "../../analyze/resolved/traverse.ts";
 import { newColumn } from "../../analyze/session.ts";

@@ -39,6 +39,11 @@ describe("the shape of a translation", () => {
       "SELECT {a: info.a, b: k} AS s FROM s.t",
     ));
 
+  it("declines to list the fields of a struct that has no schema", () => {
+    const sql = "SELECT (SELECT AS STRUCT info.* REPLACE (1 AS b)) AS s FROM s.unknown";
+    expect(transpile(sql, { to: "duckdb" }).diagnostics[0].message).to.contain("does not name");
+  });
+
   it("puts a subscript straight after a column", () =>
     expect(translate("SELECT tags[SAFE_OFFSET(0)] AS tag FROM s.t", "postgres")).to.equal(
       "SELECT tags[1] AS tag FROM s.t",
