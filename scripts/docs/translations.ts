@@ -32,7 +32,7 @@ export function translationsPage(): string {
           .join("; ");
   };
   const isLowered = (fn: FunctionDefinition): boolean =>
-    fn.name.startsWith("ELEMENTWISE_") ||
+    /^(ELEMENTWISE|APPROX_TOP)_/.test(fn.name) ||
     (hasLowering(fn, "bigquery") &&
       !fn.name.startsWith("NET.") &&
       !engines.some((engine) => translationOf(fn, engine)));

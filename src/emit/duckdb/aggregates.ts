@@ -1,9 +1,27 @@
 import { sortableArray } from "../transpile/comparisons.ts";
 import type { AggregatePrimitives } from "../transpile/functions/aggregate-primitives.ts";
-import { type AggregateSite, extreme } from "../transpile/functions/aggregates.ts";
-import type { Translation, Translations } from "../transpile/functions/translation.ts";
-import { not } from "../transpile/sql.ts";
-import { joinSql, SQL } from "../transpile/tree.ts";
+import type { AggregateSite } from "../transpile/functions/aggregates.ts";
+import { weightedMean } from "../transpile/functions/percentiles.ts";
+import type { Translations } from "../transpile/functions/translation.ts";
+import { allOf, caseWhen, cast, infix, not } from "../transpile/sql.ts";
+import { joinSql, SQL, type Sql } from "../transpile/tree.ts";
+
+/** A product of two NUMERICs has room for only 20 whole digits, so the whole parts and the fractions are weighted apart. */
+function interpolateDecimals(left: Sql, right: Sql, share: Sql, type: string): Sql {
+  const meanOf = (part: (value: Sql) => Sql): Sql =>
+    weightedMean(part(left), part(right), cast(share, "DECIMAL(10, 9)"));
+  const wholes = meanOf((value) => cast(SQL`trunc(${value})`, "DECIMAL(38, 0)"));
+  const fractions = meanOf((value) => cast(infix("%", value, "1"), "DECIMAL(20, 9)"));
+  const rounded = cast(fractions, type);
+  const error = infix("-", cast(rounded, "DECIMAL(20, 9)"), fractions);
+  const total = infix("+", wholes, rounded);
+  // A half was rounded by the sign of the fractions, which may not be that of the total.
+  const wentTowardZero = allOf(SQL`abs(${error}) = 0.0000000005`, SQL`sign(${error}) <> sign(${total})`);
+  return cast(
+    caseWhen([[wentTowardZero, infix("-", total, cast(infix("*", error, "2"), type))]], total),
+    type,
+  );
+}
 
 export const AGGREGATION: AggregatePrimitives = {
   hasWindowModifiers: true,
@@ -11,22 +29,15 @@ export const AGGREGATION: AggregatePrimitives = {
   collect: ({ apply }, value, _, modifiers) => apply("array_agg", value, modifiers),
   first: ({ apply }, value, modifiers) => apply("first", value, modifiers),
   percentile: ({ apply }, kind, value, fraction) => apply(`quantile_${kind}`, SQL`${value}, ${fraction}`),
+  extremeArray: ({ apply, args, term, writer }, name) =>
+    apply(`arg_${name}`, joinSql([args[0], sortableArray(term(0), writer)])),
+  interpolateDecimals,
   tuple: (keys) => SQL`{${joinSql(keys.map((key, index) => SQL`${`k${index + 1}`}: ${key}`))}}`,
   pick: (array, last, positionOf) =>
     SQL`list_transform(range(${last} + 1), lambda _number: (${array})[${positionOf("_number")}])`,
 };
 
-const extremeOfAnyType = (name: "min" | "max"): Translation<AggregateSite> => ({
-  handlesSafe: true,
-  write: (site) =>
-    site.call.type.kind === "ARRAY"
-      ? site.apply(`arg_${name}`, joinSql([site.args[0], sortableArray(site.term(0), site.writer)]))
-      : extreme(name, site),
-});
-
 export const AGGREGATE_TRANSLATIONS: Translations<AggregateSite> = {
-  MIN: extremeOfAnyType("min"),
-  MAX: extremeOfAnyType("max"),
   ARRAY_CONCAT_AGG: {
     handlesSafe: true,
     write: ({ apply, args, nullTests }) =>

@@ -50,3 +50,15 @@ export function mayRaise(node: Expression, { boundColumns: bound }: Writer): boo
     )
   );
 }
+
+/** Whether the expression calls ERROR or may divide by zero, which are the failures that authors put conditions around. */
+export function dividesOrRaises(node: Expression): boolean {
+  return someExpression(
+    node,
+    (part) =>
+      part.kind === "Call" &&
+      !part.safe &&
+      ["$divide", "ERROR"].includes(part.fn.name) &&
+      !(part.args[1]?.kind === "Literal" && part.args[1].value),
+  );
+}

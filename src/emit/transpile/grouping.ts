@@ -1,3 +1,4 @@
+import { literalValue } from "../../analyze/resolved/conditions.ts";
 import type {
   Aggregate,
   Binding,
@@ -27,7 +28,7 @@ import { sortItems, termOf } from "./comparisons.ts";
 import { precompute } from "./computed-columns.ts";
 import { decline } from "./engine.ts";
 import { writeExpression } from "./expressions.ts";
-import { isGuardFree } from "./facts.ts";
+import { dividesOrRaises, isGuardFree } from "./facts.ts";
 import { writeAggregation } from "./functions/aggregates.ts";
 import { writeInBlock } from "./inlining.ts";
 import { lowerAggregates, lowerWindowCalls } from "./lower-aggregates.ts";
@@ -134,17 +135,7 @@ export function writeAggregate(original: Aggregate, writer: Writer): Block {
     ],
   );
   for (const { column, call } of original.aggregations)
-    if (
-      someExpression(
-        call,
-        (part) =>
-          part.kind === "Call" &&
-          !part.safe &&
-          ["$divide", "ERROR"].includes(part.fn.name) &&
-          !(part.args[1]?.kind === "Literal" && part.args[1].value),
-      )
-    )
-      writer.fallibleAggregates.add(column);
+    if (dividesOrRaises(call)) writer.fallibleAggregates.add(column);
   const keySql = new Map(original.keys.map(({ column }, index) => [column, written[index] ?? ""]));
   [...original.keys, ...aggregations].forEach(({ column }, index) => {
     const value = keys[index] ?? aggregations[index - keys.length]?.call;
@@ -180,9 +171,7 @@ export function writeWindow(original: Window, writer: Writer): Block {
   const [input, mapper] = precompute(source, operands.filter(isVolatile), operands, writer);
   const calls = original.calls.map((call) => mapWindowCall(call, mapper));
   const [block, written] = writeInBlock(input, STAGE.grouped, operands.map(mapper.expression), writer, () =>
-    calls.map((call) =>
-      writeAggregation(call.aggregation, SQL` OVER (${writeWindowSpecification(call, writer)})`, writer),
-    ),
+    calls.map((call) => writeWindowCall(call, writer)),
   );
   calls.forEach(({ aggregation: { column, call } }, index) => {
     getOrCompute(writer.suggestedNames, column, () => call.fn.name.toLowerCase().replace("$", ""));
@@ -195,6 +184,23 @@ export function writeWindow(original: Window, writer: Writer): Block {
     stage: STAGE.windowed,
     columns: [...block.columns, ...calls.map(({ aggregation }) => aggregation.column)],
   };
+}
+
+/** Whether the frame may end before it starts, as in `1 PRECEDING AND 2 PRECEDING`. */
+function mayBeReversed({ frame }: WindowCall): boolean {
+  if (!frame?.low.offset || !frame.high.offset || frame.low.direction !== frame.high.direction) return false;
+  const [low, high] = [frame.low.offset, frame.high.offset].map(literalValue);
+  if (typeof low !== "bigint" || typeof high !== "bigint") return true;
+  return frame.low.direction === "PRECEDING" ? low < high : low > high;
+}
+
+function writeWindowCall(call: WindowCall, writer: Writer): Sql {
+  const { aggregation } = call;
+  const sql = writeAggregation(aggregation, SQL` OVER (${writeWindowSpecification(call, writer)})`, writer);
+  // DuckDB counts a frame's rows by subtracting its bounds.
+  return /^COUNT(IF)?$/.test(aggregation.call.fn.name) && mayBeReversed(call)
+    ? SQL`greatest(${sql}, 0)`
+    : sql;
 }
 
 export function writeSortKeys(keys: readonly SortKey[], writer: Writer): Sql[] {
@@ -229,11 +235,18 @@ function writeWindowSpecification(
       ? writer.engine.widenFrameOperand(writeExpression(node, writer), key.value.type)
       : writeExpression(node, writer);
   const plainOrder = writeSortKeys(orderBy, writer);
-  if (offsets.length > 0 && plainOrder.length !== 1)
-    decline("a RANGE frame over a key that is constant or may be NaN", aggregation.call.syntax);
-  const order = isWidened
-    ? sortItems(termOf(key.value, writeOperand(key.value), writer), key, writer)
-    : plainOrder;
+  const writeRangeKey = (): Sql[] => {
+    if (!key || plainOrder.length === 0)
+      return decline("a RANGE frame over a constant key", aggregation.call.syntax);
+    const term = termOf(key.value, writeOperand(key.value), writer);
+    if (!term.mayBeNaN) return sortItems(term, key, writer);
+    if (!offsets.every((offset) => Number.isFinite(literalValue(offset))))
+      decline("a RANGE frame of FLOAT64 whose offset is not a finite literal", aggregation.call.syntax);
+    // The frame needs a single key. NaN stays the greatest when negated, so the reverse order puts it first.
+    const negated = { ...term, sql: SQL`-${parenthesize(term.sql)}`, mayBeNaN: false };
+    return sortItems(negated, { ...key, descending: !key.descending }, writer);
+  };
+  const order = offsets.length > 0 ? writeRangeKey() : plainOrder;
   const writeBound = ({ direction, offset }: FrameBound): Sql =>
     direction === "CURRENT"
       ? "CURRENT ROW"

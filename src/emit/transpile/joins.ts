@@ -63,11 +63,11 @@ export function writeUnnest(scan: Unnest, writer: Writer): Block {
   return blockFromSource(SQL`(${sql})`, writer.takeAlias("u"), columns, quoted, writer);
 }
 
-/** Whether the join reads a column of a query around it, or a function's parameter. */
-function isCorrelated(join: Join, writer: Writer): boolean {
+/** Whether the scan reads a column of a query around it, or a function's parameter. */
+export function isCorrelated(root: Scan, writer: Writer): boolean {
   const own = new Set<Column>();
-  createVisitor({ scan: (scan) => columnsOf(scan).forEach((column) => own.add(column)) }).scan(join);
-  return [...columnsReadBy((mapper) => mapper.scan(join))].some(
+  createVisitor({ scan: (scan) => columnsOf(scan).forEach((column) => own.add(column)) }).scan(root);
+  return [...columnsReadBy((mapper) => mapper.scan(root))].some(
     (column) => !own.has(column) && writer.boundColumns.has(column),
   );
 }

@@ -13,6 +13,7 @@ import { makeStruct } from "../../analyze/expressions/constructors.ts";
 import { makeCall } from "../../analyze/expressions/matching.ts";
 import { columnRef, getField } from "../../analyze/names.ts";
 import { addCompute, addFilter, unnestOf } from "../../analyze/queries/relations.ts";
+import { literalValue } from "../../analyze/resolved/conditions.ts";
 import type {
   Aggregate,
   Aggregation,
@@ -27,10 +28,10 @@ import type {
 import { columnsOf, columnsReadBy, createRewriter, mapAggregation } from "../../analyze/resolved/traverse.ts";
 import { newColumn } from "../../analyze/session.ts";
 import { canonicalName } from "../../functions/definition.ts";
-import { arrayOf, BOOL, elementOf, FLOAT64, INT64, isDecimal } from "../../types/type.ts";
-import type { TargetEngine } from "./engine.ts";
+import { arrayOf, BOOL, elementOf, FLOAT64, INT64, isDecimal, STRING } from "../../types/type.ts";
+import { decline, type TargetEngine } from "./engine.ts";
 
-function aggregateOf(input: Scan, { keys, aggregations }: Grouping): Aggregate {
+export function aggregateOf(input: Scan, { keys, aggregations }: Grouping): Aggregate {
   return {
     kind: "Aggregate",
     input,
@@ -73,6 +74,7 @@ function needsLowering(
     (isDistinct && (needsSortGuard || call.fn.name === "APPROX_QUANTILES")) ||
     (limit !== undefined && call.fn.name !== "ARRAY_AGG") ||
     isDecimalStatistic(call) ||
+    call.fn.name.startsWith("APPROX_TOP_") ||
     call.fn.name.startsWith("ELEMENTWISE_")
   );
 }
@@ -136,11 +138,13 @@ export function lowerAggregates(scan: Aggregate, engine: TargetEngine): Scan | u
   );
 }
 
-/** Like `lowerAggregates`, for window calls. PostgreSQL also lacks DISTINCT and percentiles over windows. */
+/** Like `lowerAggregates`, for window calls. PostgreSQL also lacks DISTINCT, ORDER BY and percentiles over windows. */
 export function lowerWindowCalls(scan: Window, engine: TargetEngine): Scan | undefined {
   const isUnsupported = ({ distinct: isDistinct, call }: Aggregation): boolean =>
     !engine.aggregation.hasWindowModifiers &&
-    (isDistinct || /^(PERCENTILE_|APPROX_COUNT_DISTINCT)/.test(call.fn.name));
+    (isDistinct ||
+      /^(PERCENTILE_|APPROX_COUNT_DISTINCT)/.test(call.fn.name) ||
+      (/^(MIN|MAX)$/.test(call.fn.name) && call.type.kind === "ARRAY"));
   const parts = scan.calls.map(({ aggregation }) =>
     needsLowering(aggregation, engine) || isUnsupported(aggregation)
       ? lowerToArraySubquery(aggregation, scan.input)
@@ -259,6 +263,59 @@ function lowerElementwise({ column, call }: Aggregation, arrays: Expression, inp
   ]);
 }
 
+const MAX_TOP_VALUES = 100_000n;
+
+/** Fails on a weight that is negative or NaN. */
+function checkedWeight(weight: Expression): Expression {
+  const { type, syntax: node } = weight;
+  const isValid = makeCall(
+    "$greater_or_equal",
+    BOOL,
+    [weight, literal(type.kind === "FLOAT64" ? 0 : 0n, type, node)],
+    node,
+  );
+  const failure = makeCall(
+    "ERROR",
+    type,
+    [literal("A weight can be neither negative nor NaN", STRING, node)],
+    node,
+  );
+  return makeCall("IF", type, [makeCall("$is_false", BOOL, [isValid], node), failure, weight], node);
+}
+
+/** Lowers APPROX_TOP_COUNT or APPROX_TOP_SUM to the exact answer: a score for each value, collected in order. */
+function lowerTopValues({ column, call }: Aggregation, value: Expression, input: Scan): Scan {
+  const node = call.syntax;
+  const [limit, weight] = call.args.slice(1).reverse();
+  const count = literalValue(limit);
+  if (call.safe) decline(`SAFE.${call.fn.name}`, node);
+  if (typeof count !== "bigint" || count < 1n || count > MAX_TOP_VALUES)
+    decline(`a number of values that is not a literal from 1 to ${MAX_TOP_VALUES}`, node);
+  const key = newColumn("value", value.type);
+  const score = makeAggregation(
+    weight
+      ? makeCall("SUM", weight.type, [checkedWeight(weight)], node)
+      : makeCall("COUNT", INT64, [literal(true, BOOL, node)], node),
+  );
+  const items = [key, score.column].map((own) => columnRef(own, node));
+  const pair: Expression = {
+    kind: "MakeStruct",
+    type: elementOf(call.type),
+    syntax: node,
+    items,
+    isTyped: false,
+  };
+  const top = {
+    ...makeAggregation(makeCall("ARRAY_AGG", call.type, [pair], node), column),
+    orderBy: [{ value: columnRef(score.column, node), descending: true, nullsFirst: false }],
+    limit,
+  };
+  return aggregateOf(aggregateOf(input, { keys: [{ column: key, value }], aggregations: [score] }), {
+    keys: [],
+    aggregations: [top],
+  });
+}
+
 /** Lowers a sole aggregate without keys by turning the clause that takes effect first into a relational operator. */
 function lowerFirstClause(aggregation: Aggregation, input: Scan): Scan {
   const { call, where, havingModifier, inner, distinct: isDistinct, orderBy, limit } = aggregation;
@@ -294,6 +351,7 @@ function lowerFirstClause(aggregation: Aggregation, input: Scan): Scan {
       aggregateOf(input, { keys: [{ column, value }], aggregations: [] }),
     );
   }
+  if (call.fn.name.startsWith("APPROX_TOP_")) return lowerTopValues(aggregation, value, input);
   if (isDecimalStatistic(call)) return lowerDecimalStatistic(aggregation, input);
   if (call.fn.name.startsWith("ELEMENTWISE_")) return lowerElementwise(aggregation, value, input);
   const nonNullRows = addFilter(

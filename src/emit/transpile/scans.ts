@@ -32,8 +32,9 @@ import { decline, Declined, declineWithoutSchema } from "./engine.ts";
 import { writeExpression } from "./expressions.ts";
 import { writeAggregate, writeWindow } from "./grouping.ts";
 import { writeInBlock } from "./inlining.ts";
-import { writeJoin, writeUnnest } from "./joins.ts";
+import { isCorrelated, writeJoin, writeUnnest } from "./joins.ts";
 import { columnsNeededBy } from "./liveness.ts";
+import { lowerDepth } from "./lower-depth.ts";
 import { keepElementOrder } from "./lower-joins.ts";
 import { distinctNames, quoteName } from "./names.ts";
 import { withoutUnreadColumns } from "./select.ts";
@@ -94,12 +95,19 @@ function writeOperator(scan: Exclude<Scan, Compute>, writer: Writer): Block {
     case "With":
       return writeWith(scan, writer);
     case "Recursion":
-      return writeRecursion(scan, writer);
+      return scan.depth ? writeScan(lowerDepth(scan), writer) : writeRecursion(scan, writer);
     case "Unnest":
       return writeUnnest(scan, writer);
     case "Join":
       return writeJoin(scan, writer);
     case "Filter":
+      // The engine would apply the correlated conditions last, and so test rows that they drop.
+      if (
+        scan.condition.syntax.kind === "PipeAssert" &&
+        writer.engine.flattensSubqueries &&
+        isCorrelated(scan.input, writer)
+      )
+        decline("ASSERT on the rows of a correlated subquery", scan.condition.syntax);
       return addFilter(writeScan(scan.input, writer), scan.condition, writer);
     case "Project":
       return writeProject(scan, writer);
@@ -263,7 +271,7 @@ export function isBareFrom({ stage, where, ctes, from, columns }: Block, writer:
 
 /** The recursive union, if the scan does nothing else. */
 function recursionOf(scan: Scan): Recursion | undefined {
-  if (scan.kind !== "Project") return scan.kind === "Recursion" ? scan : undefined;
+  if (scan.kind !== "Project") return scan.kind === "Recursion" && !scan.depth ? scan : undefined;
   const inner = scan.distinct ? undefined : recursionOf(scan.input);
   return inner?.columns.length === scan.columns.length &&
     inner.columns.every((column, index) => column === scan.columns[index])

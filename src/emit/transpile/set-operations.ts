@@ -2,7 +2,7 @@ import type { Binding, Column, Recursion, SetInput, SetOperation } from "../../a
 import { newColumn } from "../../analyze/session.ts";
 import { containsUnknown } from "../../types/type.ts";
 import { type Block, blockFromQuery, closeBlock, dropUnusedOrder } from "./block.ts";
-import { decline, declineWithoutSchema } from "./engine.ts";
+import { declineWithoutSchema } from "./engine.ts";
 import { distinctNames } from "./names.ts";
 import { writeWithColumns } from "./scans.ts";
 import { joinSql, SQL, type Sql } from "./tree.ts";
@@ -63,11 +63,10 @@ export function writeSetOperation(scan: SetOperation, writer: Writer): Block {
 
 /** The definition of a recursive CTE, and the quoted names of its columns. */
 export function writeRounds(
-  { cte, distinct: isDistinct, start, step, columns, depth }: Recursion,
+  { cte, distinct: isDistinct, start, step, columns }: Recursion,
   name: string,
   writer: Writer,
 ): { sql: Sql; names: string[] } {
-  if (depth) decline("WITH DEPTH", cte.syntax);
   const outer = writer.ctes.get(cte);
   const first = writeBranch(start, columns, writer, { castsColumns: true });
   const names = distinctNames(columns).map((columnName) => writer.name(columnName));

@@ -12,6 +12,13 @@ const WORDS = sql`[NULL, '', 'dock 57b', 'a1 b22\nc333', '٣ é_x', 'CPAP Mas\u2
 
 describe("text functions on other engines", () => {
   agreesOnEngines({
+    "takes pieces of a text": queryOverPairs(
+      "SPLIT_SUBSTR(s, ',', t), SPLIT_SUBSTR(s, 'b', t, 2), SAFE.SPLIT_SUBSTR(s, 'ca', t, j - 1), SPLIT_SUBSTR(s, '', 1)",
+      "[-9, -2, 0, 1, 3, 4, 9223372036854775807, NULL]",
+    ),
+  });
+
+  agreesOnEngines({
     casing: queryOver(
       "UPPER(s), LOWER(s), LOWER(s) < UPPER(s), UPPER('a') = LOWER(s)",
       "[NULL, '', 'aB', 'Straße ﬁn ǰ ᾳ', 'İI ΟΔΟΣ Σ ΑΣ.Α ΑΣ, ΑΣΣ', 'É']",

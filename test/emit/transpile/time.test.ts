@@ -14,6 +14,21 @@ const CLOCK = "HOUR MINUTE SECOND MILLISECOND MICROSECOND";
 
 describe("transpile: dates and times", () => {
   agreesOnEngines({
+    "adds months and keeps a month's end": queryOver(
+      "DATETIME '2020-02-29 01:00:00', '2021-01-30', '2021-04-30'",
+      forEachWord("1 -2 n 13", "ADD_MONTHS(x, #), ADD_MONTHS(DATE(x), #)"),
+    ),
+    "counts months with a fraction": queryOver(
+      "DATETIME '2020-02-29 01:00:00', '1960-01-30 18:00:00', '2021-04-15'",
+      "MONTHS_BETWEEN(x, DATETIME '2020-04-30 12:00:00'), MONTHS_BETWEEN(DATE '2020-03-15', DATE(x))",
+    ),
+    "finds the next weekday": queryOver(
+      "'wed', 'Thursday', 'SUN', 'x'",
+      "SAFE.NEXT_DAY(DATE '2025-10-09', x), NEXT_DAY(DATETIME '2025-10-09 01:00:00', 'Fri')",
+    ),
+  });
+
+  agreesOnEngines({
     "moves dates": queryOver(
       DATES,
       `${forEachWord("DAY WEEK MONTH QUARTER YEAR", "DATE_ADD(x, INTERVAL 1 #), DATE_SUB(x, INTERVAL n - 2 #)")}, x + n, 1 + x, x - 3`,

@@ -9,6 +9,7 @@ import { accessField } from "../../expressions/paths.ts";
 import type { RoutineWithDefaults } from "../../expressions/routines.ts";
 import { columnRef, getField, namesOfColumns } from "../../names.ts";
 import type { Expression } from "../../resolved/index.ts";
+import { isRepeatable } from "../../resolved/properties.ts";
 import { scopeOf } from "../../scope.ts";
 import { newColumn, Session } from "../../session.ts";
 import { addCompute, lateralJoin, unnestOf } from "../relations.ts";
@@ -58,11 +59,16 @@ export function resolveWindowing(
           target.value,
         )
       : session.fail("unknown-name", name.syntax, `The table has no single column ${String(name.value)}`);
-  // The arguments are computed once, not for each row.
-  const settings = values.map((value) => ({ column: newColumn(undefined, value.type), value }));
+  // An argument that could vary is computed once, not for each row.
+  const settings = values
+    .filter((value) => !isRepeatable(value))
+    .map((value) => ({ column: newColumn(undefined, value.type), value }));
   const sizeStepOrigin = [0, -2, -1]
-    .flatMap((index) => settings.at(index) ?? [])
-    .map(({ column }) => columnRef(column, node));
+    .flatMap((index) => values.at(index) ?? [])
+    .map((value) => {
+      const setting = settings.find((own) => own.value === value);
+      return setting ? columnRef(setting.column, node) : value;
+    });
   const windows = callBuiltIn(
     "$windows",
     [expectType(time, TIMESTAMP, "The column", session), ...sizeStepOrigin],
@@ -78,7 +84,7 @@ export function resolveWindowing(
     (column) => !bounds.some((bound) => sameName(bound.column.name, column.name)),
   );
   const rows = lateralJoin(
-    lateralJoin(addCompute({ kind: "SingleRow" }, settings), scan, node),
+    settings.length > 0 ? lateralJoin(addCompute({ kind: "SingleRow" }, settings), scan, node) : scan,
     unnestOf(windows, window),
     node,
   );

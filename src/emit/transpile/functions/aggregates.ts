@@ -1,23 +1,23 @@
-import { columnRef } from "../../../analyze/names.ts";
 import type { Expression } from "../../../analyze/resolved/expression.ts";
 import type { Aggregation } from "../../../analyze/resolved/index.ts";
-import { newColumn } from "../../../analyze/session.ts";
 import { canonicalName, displayName } from "../../../functions/definition.ts";
-import { containsUnknown, FLOAT64, INT64, isDecimal, isNumber, type Type } from "../../../types/type.ts";
+import { containsUnknown, FLOAT64, INT64, isDecimal, isNumber } from "../../../types/type.ts";
 import { isNaNSql, sortItems, type Term, termOf, withBinaryCollation } from "../comparisons.ts";
 import { decline, Declined } from "../engine.ts";
 import { writeExpression } from "../expressions.ts";
 import { writeSortKeys } from "../grouping.ts";
-import { inlineOrCallHelper } from "../helpers.ts";
 import { writeLiteral } from "../literals.ts";
-import { allOf, caseWhen, cast, not } from "../sql.ts";
+import { allOf, caseWhen, cast, infix, not } from "../sql.ts";
 import { joinSql, Phrase, phraseOf, SQL, type Sql } from "../tree.ts";
 import { Writer } from "../writer.ts";
 import type { Modifiers } from "./aggregate-primitives.ts";
+import { combine } from "./combine.ts";
 import { createCallSite, writeArguments } from "./index.ts";
 import { writePercentile, writeQuantiles } from "./percentiles.ts";
-import { asInteger, type CallSite, type Translation, type Translations } from "./translation.ts";
+import { STATISTIC_TRANSLATIONS } from "./statistics.ts";
+import { countAt } from "./text/shared.ts";
 import { rangeFromKey } from "./time/ranges.ts";
+import { asInteger, type CallSite, type Translation, type Translations } from "./translation.ts";
 
 export interface AggregateSite extends CallSite {
   readonly aggregation: Aggregation;
@@ -36,21 +36,6 @@ export class CollectedArray extends Phrase {
   }
 }
 
-/** Computes the call's result from other aggregates, in a helper if that is long. */
-export function combine(
-  { call, writer }: AggregateSite,
-  parts: readonly (readonly [Sql, Type])[],
-  write: (parts: readonly Sql[]) => Sql,
-): Sql {
-  const args = parts.map(([, type]) => columnRef(newColumn(undefined, type), call.syntax));
-  return inlineOrCallHelper(
-    { ...call, args },
-    parts.map(([sql]) => sql),
-    writer,
-    write,
-  );
-}
-
 type Translate = (site: AggregateSite) => Sql;
 
 const nativeAggregate = (name: string): Translation<AggregateSite> => ({
@@ -58,11 +43,15 @@ const nativeAggregate = (name: string): Translation<AggregateSite> => ({
 });
 const notNullTests = ({ nullTests }: AggregateSite): Sql[] => nullTests(0).map(not);
 
-export function extreme(
-  name: "min" | "max",
-  { apply, args: [value = ""], call: { type }, term, writer }: AggregateSite,
-): Sql {
-  if (type.kind === "ARRAY") decline(`${name.toUpperCase()} of arrays`);
+function extreme(name: "min" | "max", site: AggregateSite): Sql {
+  const {
+    apply,
+    args: [value = ""],
+    call: { type },
+    term,
+    writer,
+  } = site;
+  if (type.kind === "ARRAY") return writer.engine.aggregation.extremeArray(site, name);
   if (type.kind === "RANGE") return rangeFromKey(apply(name, withBinaryCollation(value, type, writer)));
   if (type.kind === "BOOL") return apply(name === "min" ? "bool_and" : "bool_or", value);
   return caseWhen(
@@ -77,35 +66,6 @@ function numeric(translate: Translate): Translation<AggregateSite> {
       isNumber(site.call.type.kind)
         ? translate(site)
         : decline(`${site.call.fn.name} of ${site.call.type.kind}`),
-  };
-}
-
-/** DuckDB fails on infinity and NaN, where GoogleSQL gives NaN. */
-function statistic(name: string, minRows: number): Translation<AggregateSite> {
-  return {
-    write: ({ apply, args, term, writer, nullTests }) => {
-      const values = args.map((arg, index) =>
-        term(index).type.kind === "FLOAT64" ? arg : cast(arg, writer.type(FLOAT64)),
-      );
-      const finite = values.flatMap((value, index) =>
-        term(index).type.kind === "FLOAT64" ? SQL`abs(${value}) < 'Infinity'` : [],
-      );
-      const where = nullTests().map(not);
-      const native = apply(name, joinSql(values), { where: finite });
-      if (finite.length === 0 && name !== "corr") return native;
-      const count = apply("count", values[0] ?? "", { where: values.length > 1 ? where : [] });
-      const nan = writeLiteral(NaN, FLOAT64, writer);
-      return caseWhen(
-        [
-          [SQL`${count} < ${minRows}`, "NULL"],
-          finite.length > 0 && [
-            not(apply("bool_and", allOf(...finite), { where, ignoresModifiers: true })),
-            nan,
-          ],
-        ],
-        name === "corr" ? SQL`coalesce(${native}, ${nan})` : native,
-      );
-    },
   };
 }
 
@@ -180,6 +140,21 @@ function navigation(name: string): Translation<AggregateSite> {
   };
 }
 
+/** A test that the row is among the first or last few of its partition. */
+function edgeTest(write: (site: AggregateSite, count: Sql) => Sql): Translation<AggregateSite> {
+  return {
+    handlesSafe: true,
+    limits: "a number of rows that is not a literal",
+    write: (site) => {
+      const count = site.literal(0);
+      if (count === undefined) return decline("a number of rows that is not a literal");
+      return typeof count === "bigint" && count >= 0n
+        ? write(site, countAt(site, 0))
+        : site.fail("The number of rows can be neither negative nor NULL");
+    },
+  };
+}
+
 export const AGGREGATE_TRANSLATIONS: Translations<AggregateSite> = {
   COUNT: {
     handlesSafe: true,
@@ -241,22 +216,18 @@ export const AGGREGATE_TRANSLATIONS: Translations<AggregateSite> = {
         ? apply("string_agg", SQL`${value}, ${separator || "','"}`)
         : decline("STRING_AGG of BYTES"),
   },
-  PERCENTILE_CONT: { write: (site) => writePercentile(site, "cont"), limits: "DISTINCT; on DuckDB, NUMERIC" },
+  PERCENTILE_CONT: { write: (site) => writePercentile(site, "cont"), limits: "DISTINCT" },
   PERCENTILE_DISC: { write: (site) => writePercentile(site, "disc"), limits: "DISTINCT" },
   APPROX_QUANTILES: { write: writeQuantiles, limits: "a number of quantiles that is not a literal" },
-  VAR_POP: statistic("var_pop", 1),
-  VAR_SAMP: statistic("var_samp", 2),
-  STDDEV_POP: statistic("stddev_pop", 1),
-  STDDEV_SAMP: statistic("stddev_samp", 2),
-  COVAR_POP: statistic("covar_pop", 1),
-  COVAR_SAMP: statistic("covar_samp", 2),
-  CORR: statistic("corr", 2),
+  ...STATISTIC_TRANSLATIONS,
   ...Object.fromEntries(
     ["ROW_NUMBER", "RANK", "DENSE_RANK", "PERCENT_RANK", "CUME_DIST"].map((name) => [
       name,
       { ...nativeAggregate(name.toLowerCase()), handlesSafe: true },
     ]),
   ),
+  IS_FIRST: edgeTest(({ apply }, count) => infix("<=", apply("row_number", ""), count)),
+  IS_LAST: edgeTest(({ apply }, count) => SQL`${apply("lead", SQL`TRUE, ${count}`)} IS NULL`),
   NTILE: { write: ({ apply, args }) => apply("ntile", asInteger(joinSql(args))) },
   ...Object.fromEntries(
     ["LAG", "LEAD", "FIRST_VALUE", "LAST_VALUE", "NTH_VALUE"].map((name) => [

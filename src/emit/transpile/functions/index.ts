@@ -7,13 +7,13 @@
 import { literal } from "../../../analyze/expressions/coerce.ts";
 import type { Call, Expression } from "../../../analyze/resolved/index.ts";
 import { canFail, isNeverNull } from "../../../analyze/resolved/properties.ts";
-import { readsAny } from "../../../analyze/resolved/traverse.ts";
+import { someExpression } from "../../../analyze/resolved/traverse.ts";
 import { canonicalName, displayName } from "../../../functions/definition.ts";
 import { containsUnknown, equivalent, UNKNOWN } from "../../../types/type.ts";
 import { termOf } from "../comparisons.ts";
 import { decline, declineWithoutSchema } from "../engine.ts";
 import { shareOperands, writeAs, writeExpression } from "../expressions.ts";
-import { mayRaise } from "../facts.ts";
+import { dividesOrRaises, mayRaise } from "../facts.ts";
 import { inlineOrCallHelper } from "../helpers.ts";
 import { hasSubquery } from "../sql.ts";
 import { SQL, type Sql } from "../tree.ts";
@@ -21,6 +21,7 @@ import { Writer } from "../writer.ts";
 import { CollectedArray } from "./aggregates.ts";
 import { ARITHMETIC_TRANSLATIONS } from "./arithmetic.ts";
 import { ARRAY_TRANSLATIONS } from "./arrays.ts";
+import { ERROR_TRANSLATIONS } from "./errors.ts";
 import { JSON_TRANSLATIONS } from "./json/index.ts";
 import { LOGIC_TRANSLATIONS } from "./logic.ts";
 import { MATH_TRANSLATIONS } from "./math/index.ts";
@@ -30,6 +31,7 @@ import type { CallSite, Translation, Translations } from "./translation.ts";
 
 export const SCALAR_TRANSLATIONS: Translations = {
   ...LOGIC_TRANSLATIONS,
+  ...ERROR_TRANSLATIONS,
   ...ARITHMETIC_TRANSLATIONS,
   ...ARRAY_TRANSLATIONS,
   ...MATH_TRANSLATIONS,
@@ -87,14 +89,7 @@ export function writeCall(call: Call, writer: Writer): Sql {
   const { engine } = writer;
   const translation = engine.functions[canonicalName(call.fn)] ?? SCALAR_TRANSLATIONS[canonicalName(call.fn)];
   if (!translation) return decline(displayName(call.fn));
-  // Upstream lets an aggregate fail unnoticed in a branch that is not taken. The engines, like BigQuery, do not.
-  if (
-    call.fn.shortCircuits &&
-    writer.fallibleAggregates.size > 0 &&
-    writer.analysis.environment.destination !== "bigquery" &&
-    call.args.slice(1).some((arg) => arg && readsAny(arg, writer.fallibleAggregates))
-  )
-    decline("a branch with an aggregate that may fail");
+  if (call.fn.shortCircuits) declineEagerFailures(call, writer);
   const prepared = translation.prepare?.(call, writer) ?? call;
   const operands = writeArguments(prepared, translation, writer);
   const [array] = operands;
@@ -108,6 +103,21 @@ export function writeCall(call: Call, writer: Writer): Sql {
   // TRY would also swallow the errors of the arguments, which SAFE lets through.
   const canTry = !hasSubquery(sql) && !call.args.some((arg) => arg && mayRaise(arg, writer));
   return (canTry && engine.orNull?.(sql)) || decline(`SAFE.${displayName(call.fn)}`);
+}
+
+/** Upstream lets what fails in a branch that is not taken go unnoticed. The engines, like BigQuery, may compute it anyway. */
+function declineEagerFailures({ args: [, ...branches] }: Call, writer: Writer): void {
+  const { analysis, engine, fallibleAggregates } = writer;
+  if (analysis.environment.destination === "bigquery") return;
+  const inBranch = (test: (part: Expression) => boolean): boolean =>
+    branches.some((arg) => arg && someExpression(arg, test));
+  if (
+    fallibleAggregates.size > 0 &&
+    inBranch((part) => part.kind === "ColumnRef" && fallibleAggregates.has(part.column))
+  )
+    decline("a branch with an aggregate that may fail");
+  if (engine.flattensSubqueries && inBranch((part) => part.kind === "Subquery" && dividesOrRaises(part)))
+    decline("a branch with a subquery that may fail");
 }
 
 function isFirstSubscript({ fn, args: [, position] }: Call): boolean {

@@ -2,7 +2,7 @@ import { columnRef } from "../../../analyze/names.ts";
 import type { Call } from "../../../analyze/resolved/index.ts";
 import { newColumn } from "../../../analyze/session.ts";
 import { builtIn } from "../../../functions/index.ts";
-import { BOOL, containsUnknown, FLOAT64 } from "../../../types/type.ts";
+import { BOOL, containsUnknown, FLOAT64, STRING, typeName } from "../../../types/type.ts";
 import { convert } from "../casts/index.ts";
 import {
   type Comparator,
@@ -13,7 +13,7 @@ import {
   withBinaryCollation,
 } from "../comparisons.ts";
 import { decline, declineWithoutSchema } from "../engine.ts";
-import { mayRaise } from "../facts.ts";
+import { withBindings, writeAs } from "../expressions.ts";
 import { writeLiteral } from "../literals.ts";
 import { allOf, anyOf, caseWhen, infix, negated, parenthesize } from "../sql.ts";
 import { writeQuantified } from "../subqueries.ts";
@@ -89,16 +89,19 @@ function extreme(name: "greatest" | "least"): Translation {
   });
 }
 
-/** The engines cannot catch errors here, so IFERROR and the like are translated only if the argument cannot fail. */
-function errorHandler(translate: (site: CallSite) => Sql): Translation {
-  return {
-    ...operation((site) =>
-      site.call.args[0] && mayRaise(site.call.args[0], site.writer)
-        ? decline(`${site.call.fn.name} of what can fail`)
-        : translate(site),
-    ),
-    limits: "what can fail",
-  };
+/** The lambda's body, with the value in place of its parameter. */
+function applyLambda({ call, writer }: CallSite): Sql {
+  const [value, lambda] = call.args;
+  const [column] = lambda?.kind === "Lambda" ? lambda.params : [];
+  if (!value || !column || lambda?.kind !== "Lambda" || call.safe) return decline("this APPLY");
+  return withBindings([{ column, value }], writer, () => writeAs(lambda.body, call.type, writer));
+}
+
+function typeOf({ term, writer }: CallSite): Sql {
+  const { type } = term(0);
+  return containsUnknown(type)
+    ? declineWithoutSchema("the type of this value")
+    : writeLiteral(typeName(type), STRING, writer);
 }
 
 export const LOGIC_TRANSLATIONS: Translations = {
@@ -191,7 +194,6 @@ export const LOGIC_TRANSLATIONS: Translations = {
   ERROR: operation(({ args: [message = ""], call, writer, fail }) =>
     call.safe ? fail("") : writer.engine.fail(SQL`coalesce(${message}, 'ERROR')`, writer.type(call.type)),
   ),
-  IFERROR: errorHandler(({ args: [value = ""] }) => value),
-  NULLIFERROR: errorHandler(({ args: [value = ""] }) => value),
-  ISERROR: errorHandler(() => "FALSE"),
+  APPLY: { writesOwnArgs: true, write: applyLambda, limits: "SAFE" },
+  TYPEOF: { writesOwnArgs: true, ...operation(typeOf) },
 };

@@ -8,7 +8,8 @@ import { decline } from "../engine.ts";
 import { writeLiteral } from "../literals.ts";
 import { allOf, caseWhen, cast, infix, not } from "../sql.ts";
 import { type Sql, SQL } from "../tree.ts";
-import { type AggregateSite, combine } from "./aggregates.ts";
+import type { AggregateSite } from "./aggregates.ts";
+import { combine } from "./combine.ts";
 
 const MAX_QUANTILES = 100_000n;
 
@@ -24,6 +25,10 @@ function sortedValues(site: AggregateSite): readonly [Sql, Type] {
   return [sql, type];
 }
 
+export function weightedMean(left: Sql, right: Sql, share: Sql): Sql {
+  return infix("+", infix("*", left, infix("-", "1", share)), infix("*", right, share));
+}
+
 /** Between a NULL and a number lies that number. */
 function interpolate(sorted: Sql, fraction: Sql, { call, writer }: AggregateSite): Sql {
   const type = writer.type(call.type);
@@ -34,7 +39,9 @@ function interpolate(sorted: Sql, fraction: Sql, { call, writer }: AggregateSite
   const weight = SQL`(${position} - floor(${position}))`;
   return caseWhen(
     [[SQL`${weight} = 0 OR ${left} IS NULL`, right]],
-    cast(SQL`${left} * (1 - ${weight}) + ${right} * ${weight}`, type),
+    isDecimal(call.type.kind)
+      ? writer.engine.aggregation.interpolateDecimals(left, right, weight, type)
+      : weightedMean(left, right, weight),
   );
 }
 
@@ -90,9 +97,6 @@ export function writePercentile(site: AggregateSite, kind: "cont" | "disc"): Sql
     writer,
   } = site;
   if (aggregation.distinct) decline(`${call.fn.name} with DISTINCT`);
-  // The products of large decimals would overflow.
-  if (kind === "cont" && isDecimal(call.type.kind) && writer.engine.numbers.hasFixedScale)
-    decline(`PERCENTILE_CONT of ${call.type.kind}`);
   const isPlain =
     aggregation.nulls !== "RESPECT" &&
     !isDecimal(term(1).type.kind) &&

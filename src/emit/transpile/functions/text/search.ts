@@ -1,8 +1,19 @@
+import { arrayLength } from "../../comparisons.ts";
 import { decline } from "../../engine.ts";
 import { allOf, caseWhen, infix, parenthesize } from "../../sql.ts";
 import { joinSql, SQL, type Sql } from "../../tree.ts";
-import { type CallSite, nativeFunction, type Translations } from "../translation.ts";
-import { countAt, forStrings, sizeOf, takesBytes, withArgumentChecks, withSafe } from "./shared.ts";
+import { type CallSite, nativeFunction, type Translations, unlessNull } from "../translation.ts";
+import {
+  countAt,
+  forStrings,
+  literalText,
+  nonNegativeCheck,
+  nullResult,
+  sizeOf,
+  takesBytes,
+  withArgumentChecks,
+  withSafe,
+} from "./shared.ts";
 
 /** `needsEscapeClause` says that the backslash is not the engine's default escape character. */
 export function like(site: CallSite, { needsEscapeClause }: { readonly needsEscapeClause: boolean }): Sql {
@@ -49,7 +60,33 @@ export function position(site: CallSite): Sql {
   ]);
 }
 
+/** Joins the chosen pieces again. A negative position counts from the end, and stops at the first piece. */
+function splitSubstring(site: CallSite): Sql {
+  const {
+    args: [text = "", , first = "", count],
+    writer,
+  } = site;
+  const delimiter = literalText(site, 1, "a delimiter");
+  if (delimiter === null) return nullResult(site);
+  if (delimiter === "") return unlessNull(site.nullTests(), "''");
+  const separator = writer.engine.string(delimiter);
+  const pieces = SQL`string_to_array(${text}, ${separator})`;
+  const length = arrayLength(pieces, writer);
+  const start = SQL`greatest(${caseWhen([[infix("<", first, "0"), infix("+", length, first, "1")]], first)}, 1)`;
+  const from = SQL`least(${start}, ${length} + 1)`;
+  const to = count ? SQL`${from} + least(${count}, ${length}) - 1` : length;
+  const joined = SQL`coalesce(array_to_string((${pieces})[${from}:${to}], ${separator}), '')`;
+  const check = nonNegativeCheck(site, 3);
+  return unlessNull(
+    site.nullTests(),
+    caseWhen([check && [check[0], site.fail("The count cannot be negative")]], joined),
+  );
+}
+
 export const SEARCH_TRANSLATIONS: Translations = {
+  SPLIT_SUBSTR: withSafe(splitSubstring, "a delimiter that is not a literal"),
+  // Any collation but the default and `binary` is declined with the result's type.
+  COLLATE: withSafe(({ args: [text = ""] }) => text, "collations other than `binary`"),
   STARTS_WITH: withSafe((site) => SQL`starts_with(${joinSql(asTexts(site))})`),
   REPLACE: forStrings(nativeFunction("replace")),
 };

@@ -9,10 +9,12 @@ import type { Translations } from "../translation.ts";
 import { TIME_ARITHMETIC_TRANSLATIONS } from "./arithmetic.ts";
 import { CONSTRUCTOR_TRANSLATIONS } from "./constructors.ts";
 import { FORMAT_TRANSLATIONS, timestampString } from "./formatting.ts";
+import { MONTH_TRANSLATIONS } from "./months.ts";
 import { PARSE_TRANSLATIONS } from "./parsing.ts";
 import { RANGE_TRANSLATIONS } from "./ranges.ts";
 import { SERIES_TRANSLATIONS } from "./series.ts";
 import { ZONE_LIMITS } from "./shared.ts";
+import { WINDOW_TRANSLATIONS } from "./windows.ts";
 
 export const TIME_TRANSLATIONS: Translations = {
   ...CONSTRUCTOR_TRANSLATIONS,
@@ -21,6 +23,8 @@ export const TIME_TRANSLATIONS: Translations = {
   ...FORMAT_TRANSLATIONS,
   ...PARSE_TRANSLATIONS,
   ...RANGE_TRANSLATIONS,
+  ...MONTH_TRANSLATIONS,
+  ...WINDOW_TRANSLATIONS,
   STRING: {
     write: (site) =>
       site.term(0).type.kind === "JSON"

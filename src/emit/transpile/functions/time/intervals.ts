@@ -88,3 +88,13 @@ export function withIntervalArgument(
     },
   };
 }
+
+/** The microseconds in a constant INTERVAL, with days of 24 hours. */
+export function constantLength(node: Expression, writer: Writer): bigint {
+  return sourceStepsOf(node, writer).reduce((sum, { amount, part }) => {
+    const count = literalValue(amount);
+    return typeof count === "bigint"
+      ? sum + count * microsIn(part)
+      : decline("an INTERVAL that is not a literal here", node.syntax);
+  }, 0n);
+}
