@@ -1,11 +1,8 @@
 import type { Analysis } from "../analyze/index.ts";
-import { conjuncts } from "../analyze/resolved/conditions.ts";
-import type { Expression, Statement, View } from "../analyze/resolved/index.ts";
-import { canFail } from "../analyze/resolved/properties.ts";
+import type { Statement, View } from "../analyze/resolved/index.ts";
 import { visitReachable } from "../analyze/resolved/reachable.ts";
 import { isView } from "../analyze/resolved/scan.ts";
 import { allStatements } from "../analyze/resolved/traverse-statements.ts";
-import { someExpression } from "../analyze/resolved/traverse.ts";
 import { distinctBy } from "../base/collections.ts";
 import { nameKey } from "../catalog/catalog.ts";
 import type { Table } from "../catalog/table.ts";
@@ -20,6 +17,7 @@ import { isList, type Value } from "../types/value.ts";
 import { compareOutcomes } from "./compare.ts";
 import { createTableSql } from "./counterexample.ts";
 import { asStored, encodeEngineValue } from "./engine-rows.ts";
+import { eagerQueries } from "./eager-parts.ts";
 import { DataGenerator, type LiveSlots, profileOf } from "./generate.ts";
 import { Hints } from "./hints.ts";
 import {
@@ -124,11 +122,11 @@ export function* generateTrials(analysis: Analysis, engine: TargetEngine): Gener
   });
   const meter = { work: 0 };
   const [read, hints, run] = [columnsRead([program]), new Hints([program]), createRunner(program, meter)];
-  const runGuards = createRunner({ analysis, statements: guardsOf(program) }, meter);
+  const runEagerParts = createRunner({ analysis, statements: eagerQueries(program.statements) }, meter);
   const trialOn = (data: DataSet): Trial | undefined => {
     // PostgreSQL's text cannot hold a NUL character.
     if (hasNul([...data.values()].flat())) return undefined;
-    if ("error" in runGuards(data, 0)) return undefined;
+    if ("error" in runEagerParts(data, 0)) return undefined;
     const outcome = run(data, 0);
     if (
       "error" in outcome ||
@@ -167,32 +165,6 @@ export function* generateTrials(analysis: Analysis, engine: TargetEngine): Gener
     const trial = catchTooManyRows(() => trialOn(data));
     if (trial) yield trial;
   }
-}
-
-/** A query for each part of a filter that reads no row and may fail. An engine may compute it even if no row gets that far. */
-function guardsOf({ statements }: Program): Statement[] {
-  const guards: Expression[] = [];
-  const readsRows = (node: Expression): boolean => node.kind === "ColumnRef" || node.kind === "Subquery";
-  visitReachable(statements, {
-    scan(scan) {
-      if (scan.kind === "Filter")
-        guards.push(
-          ...conjuncts(scan.condition).filter((part) => canFail(part) && !someExpression(part, readsRows)),
-        );
-    },
-  });
-  const [first] = statements;
-  if (!first) return [];
-  return guards.map((condition) => ({
-    kind: "Query",
-    syntax: first.syntax,
-    query: {
-      scan: { kind: "Filter", input: { kind: "SingleRow" }, condition },
-      outputs: [],
-      unknownColumns: undefined,
-      isValueTable: false,
-    },
-  }));
 }
 
 /** Data sets whose rows get past the filters and joins that random rows do not. */

@@ -93,6 +93,8 @@ for (const to of ["duckdb", "postgres"]) {
       "columns of types that the engine lacks": "SELECT a, wait, big FROM d.t",
       "a check that the engine makes before it reads a row":
         "SELECT a FROM d.t WHERE a = 7 AND IF(@n > 1, ERROR('too many'), NULL) IS NULL",
+      "a subquery that the engine runs before it reads a row":
+        "WITH c AS (SELECT b FROM d.u) SELECT a FROM d.t WHERE a IS NOT NULL AND a <= (SELECT b FROM c)",
       "a wildcard without known shards": "SELECT b FROM `d.e_*` WHERE _TABLE_SUFFIX > '2020'",
     }))
       it(`verifies ${name}`, async () => expect(await verify(sql)).to.include({ verdict: "agree" }));

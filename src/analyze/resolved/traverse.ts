@@ -249,6 +249,13 @@ export function columnsReadBy(visit: (mapper: Mapper) => unknown): Set<Column> {
   return read;
 }
 
+/** Those of the columns that are read which no scan among the nodes gives. */
+export function outerColumnsOf(visit: (mapper: Mapper) => unknown): Column[] {
+  const own = new Set<Column>();
+  visit(createVisitor({ scan: (scan) => columnsOf(scan).forEach((column) => own.add(column)) }));
+  return [...columnsReadBy(visit)].filter((column) => !own.has(column));
+}
+
 export function childExpressions(node: Expression): Expression[] {
   if (node.kind === "Call") return node.args.filter((arg) => arg !== undefined);
   const children: Expression[] = [];

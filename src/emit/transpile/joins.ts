@@ -1,6 +1,6 @@
 import type { Column, Expression, Join, Scan, Unnest } from "../../analyze/resolved/index.ts";
 import { isVolatile } from "../../analyze/resolved/properties.ts";
-import { columnsOf, columnsReadBy, createVisitor, readsAny } from "../../analyze/resolved/traverse.ts";
+import { columnsOf, columnsReadBy, outerColumnsOf, readsAny } from "../../analyze/resolved/traverse.ts";
 import type { Using } from "../../syntax/tree.ts";
 import { findKind } from "../../syntax/walk.ts";
 import { containsUnknown, UNKNOWN } from "../../types/type.ts";
@@ -65,11 +65,7 @@ export function writeUnnest(scan: Unnest, writer: Writer): Block {
 
 /** Whether the scan reads a column of a query around it, or a function's parameter. */
 export function isCorrelated(root: Scan, writer: Writer): boolean {
-  const own = new Set<Column>();
-  createVisitor({ scan: (scan) => columnsOf(scan).forEach((column) => own.add(column)) }).scan(root);
-  return [...columnsReadBy((mapper) => mapper.scan(root))].some(
-    (column) => !own.has(column) && writer.boundColumns.has(column),
-  );
+  return outerColumnsOf((mapper) => mapper.scan(root)).some((column) => writer.boundColumns.has(column));
 }
 
 export function writeJoin(scan: Join, writer: Writer): Block {
