@@ -1,6 +1,7 @@
 /** The rows that a statement writes, in the form in which a table holds them. */
 
 import type { Expression, SetInput } from "../../analyze/resolved/index.ts";
+import { columnsReadBy } from "../../analyze/resolved/traverse.ts";
 import { newColumn } from "../../analyze/session.ts";
 import type { TableColumn } from "../../catalog/table.ts";
 import { containsType, containsUnknown, type Type, typeName } from "../../types/type.ts";
@@ -12,6 +13,8 @@ import { writeScan } from "./scans.ts";
 import { caseWhen, cast } from "./sql.ts";
 import { joinSql, SQL, type Sql } from "./tree.ts";
 import type { Writer } from "./writer.ts";
+
+type Target = Pick<TableColumn, "name" | "type">;
 
 /** Whether a table cannot hold every value of the type as it is: BigQuery stores a NULL array as an empty one. */
 export function changesWhenStored(type: Type, { analysis }: Writer): boolean {
@@ -45,10 +48,20 @@ export function storedValue(sql: Sql, type: Type, writer: Writer): Sql {
 
 /** A SELECT of the values, with the names and types of the target columns. A view's rows are not stored. */
 export function writeRows(
-  { scan, values }: SetInput,
-  targets: readonly Pick<TableColumn, "name" | "type">[],
+  rows: SetInput,
+  targets: readonly Target[],
   writer: Writer,
   { isStored = true } = {},
+): Sql {
+  const read = columnsReadBy(({ expression }) => rows.values.forEach((value) => expression(value)));
+  return writer.needing(read, () => selectRows(rows, targets, isStored, writer));
+}
+
+function selectRows(
+  { scan, values }: SetInput,
+  targets: readonly Target[],
+  isStored: boolean,
+  writer: Writer,
 ): Sql {
   const input = writeScan(scan, writer);
   const names = distinctNames(targets);

@@ -40,6 +40,7 @@ describe("translated queries", () => {
     "a function with a subquery, applied to each element": `${T} CREATE TEMP FUNCTION f(v INT64) AS ((SELECT MAX(n) FROM UNNEST([v, 2]) n)); SELECT ARRAY(SELECT f(e) FROM UNNEST(a) e WITH OFFSET o ORDER BY o), (SELECT f(e) FROM UNNEST(a) e WHERE e = 3) FROM t ORDER BY s`,
     "the JSON_EXTRACT family": `SELECT JSON_EXTRACT_SCALAR(j, "$['a.b'][0]"), JSON_EXTRACT(j, '$.c'), JSON_EXTRACT_ARRAY(j, "$['a.b']"), JSON_EXTRACT_STRING_ARRAY(j, "$['a.b']") FROM UNNEST(['{"a.b": [1, "x"], "c": {}}']) j`,
     "LIKE ANY over literals": `${T} SELECT s LIKE ANY ('%b', NULL), s NOT LIKE ALL ('_', 'b%') FROM t ORDER BY s`,
+    "a view that converts one long column keeps the others": `${T} CREATE TEMP VIEW v AS SELECT k, e, ARRAY_LENGTH(JSON_VALUE_ARRAY(FORMAT('[%d]', e))) AS n FROM t, UNNEST(a) e WHERE e > 0; SELECT * FROM v ORDER BY e`,
     "bytes and quotes": String.raw`SELECT b'\x00a\xff\\', 'it\'s \\ "x"'`,
   });
   agreesOnEngines(
