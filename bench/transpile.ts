@@ -1,4 +1,5 @@
-// Translates the plain `query.sql` files of mozilla/bigquery-etl, or the models of a dbt or Dataform project, and counts the outcomes:
+// Translates the plain `query.sql` files of mozilla/bigquery-etl, the models of a dbt or Dataform project, or any other
+// folder's SQL, and counts the outcomes:
 //   npm run bench:transpile -- [--to ENGINE] [--run] [--verify] [--every N] [--only REGEX] [--show] [--print] REPOSITORY
 // `--run` runs each translation over empty tables, `--every` takes each Nth file, `--show` lists each file and its faults, and
 // `--print` prints the translations.
@@ -40,10 +41,13 @@ const config = { path: `${root}/zetashift.yaml`, text: BIGQUERY_ETL_CONFIG };
 const reader = { read: (): Source => config, readBytes: (): Uint8Array => Buffer.from(config.text) };
 const files = isBigQueryEtl ? new OverlayFileSystem(DISK, new Map([[config.path, reader]])) : DISK;
 const workspaces = new Workspaces({ files, loadEngine }, { dialect: "bigquery" }, [root]);
+const isProject = ["dbt_project.yml", "dataform.json", "workflow_settings.yaml"].some((name) =>
+  existsSync(`${root}/${name}`),
+);
 const isWanted = (path: string): boolean =>
   isBigQueryEtl
     ? path.endsWith("/query.sql") && !/\{[{%#]/.test(DISK.read(path).text)
-    : workspaces.of(path).placeOfFile(path).defines !== undefined;
+    : !isProject || workspaces.of(path).placeOfFile(path).defines !== undefined;
 const paths = findFiles(workspaces.folders, [isBigQueryEtl ? `${root}/sql` : root], SQL_EXTENSIONS)
   .filter((path) => new RegExp(flags.only).test(path) && isWanted(path))
   .filter((_, index) => index % Number(flags.every) === 0);
