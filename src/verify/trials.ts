@@ -1,5 +1,5 @@
 import type { Analysis } from "../analyze/index.ts";
-import type { Statement, View } from "../analyze/resolved/index.ts";
+import type { Scan, Statement, View } from "../analyze/resolved/index.ts";
 import { visitReachable } from "../analyze/resolved/reachable.ts";
 import { isView } from "../analyze/resolved/scan.ts";
 import { allStatements } from "../analyze/resolved/traverse-statements.ts";
@@ -54,19 +54,32 @@ const MAX_WITHOUT_ROWS = 4;
 const [SEARCHED_DATA_SETS, SEARCH_WORK, SEARCH_PATIENCE] = [6, 1_000_000, 300];
 const DETERMINISM_SEEDS = 8;
 
-/** The tables that the file reads, the views of other files, and the parameters that have no value. */
-function sourcesOf(analysis: Analysis): { inputs: Table[]; views: View[] } {
+interface Sources {
+  /** The tables that the evaluator reads, and the parameters that have no value. */
+  readonly inputs: Table[];
+  /** The views of other files that this one names. On the engine, each is a table of its rows. */
+  readonly views: View[];
+  /** False for a table that only such views read. */
+  readonly isOnEngine: (table: Table) => boolean;
+}
+
+function sourcesOf(analysis: Analysis): Sources {
   const { statements } = analysis;
   const own = new Set(
     allStatements(statements).flatMap((statement) =>
       statement.kind === "CreateTable" ? statement.table : [],
     ),
   );
-  const views = new Set<View>();
+  const named = allStatements(statements).flatMap((statement) =>
+    statement.kind === "Insert" ? statement.table : [],
+  );
+  const addNamed = (scan: Scan): void => {
+    if (scan.kind === "Table") named.push(scan.table, ...(scan.table.shards ?? []).map(({ table }) => table));
+  };
+  visitReachable(statements, { scan: addNamed }, (view) => own.has(view));
+  const keys = new Set(named.map(({ name }) => nameKey(name)));
   const unset = new Set<string | undefined>();
   visitReachable(statements, {
-    scan: (scan) =>
-      void (scan.kind === "Table" && isView(scan.table) && !own.has(scan.table) && views.add(scan.table)),
     expression: (node) =>
       void (node.kind === "Parameter" && !node.value && unset.add(parameterColumnName(node))),
   });
@@ -76,7 +89,11 @@ function sourcesOf(analysis: Analysis): { inputs: Table[]; views: View[] } {
     const columns = table.columns.filter(({ name }) => unset.has(name));
     return columns.length > 0 ? { ...table, columns } : [];
   });
-  return { inputs: distinctBy(inputs, ({ name }) => nameKey(name)), views: [...views] };
+  return {
+    inputs: distinctBy(inputs, ({ name }) => nameKey(name)),
+    views: [...new Set(named)].filter(isView).filter((view) => !own.has(view)),
+    isOnEngine: (table) => isVariableTable(table) || keys.has(nameKey(table.name)),
+  };
 }
 
 function trialInputsOf(
@@ -100,9 +117,9 @@ function trialInputsOf(
 }
 
 export function emptyInputs(analysis: Analysis, engine: TargetEngine): TrialInputs {
-  const { inputs, views } = sourcesOf(analysis);
+  const { inputs, views, isOnEngine } = sourcesOf(analysis);
   return trialInputsOf(
-    [...inputs, ...views].map((table) => [table, []]),
+    [...inputs.filter(isOnEngine), ...views].map((table) => [table, []]),
     engine,
   );
 }
@@ -110,7 +127,7 @@ export function emptyInputs(analysis: Analysis, engine: TargetEngine): TrialInpu
 /** Yields the data sets on which the program succeeds within the row limit and is deterministic. */
 export function* generateTrials(analysis: Analysis, engine: TargetEngine): Generator<Trial> {
   const program = { analysis, statements: analysis.statements };
-  const { inputs, views } = sourcesOf(analysis);
+  const { inputs, views, isOnEngine } = sourcesOf(analysis);
   const shards = new Set<Table>();
   visitReachable(program.statements, {
     scan: (scan) =>
@@ -144,7 +161,10 @@ export function* generateTrials(analysis: Analysis, engine: TargetEngine): Gener
       return [view, "results" in result ? [...result.results.values()].flatMap(({ rows }) => rows) : []];
     });
     return {
-      ...trialInputsOf([...data, ...stored], engine),
+      ...trialInputsOf(
+        [...data, ...stored].filter(([table]) => isOnEngine(table)),
+        engine,
+      ),
       rows: [...data.values()].flat().length,
       results: outcome.results,
     };

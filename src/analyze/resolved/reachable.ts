@@ -7,6 +7,7 @@ import { createVisitor } from "./traverse.ts";
 export function visitReachable(
   statements: readonly Statement[],
   visit: { readonly expression?: (expression: Expression) => void; readonly scan?: (scan: Scan) => void },
+  entersView: (view: View) => boolean = () => true,
 ): void {
   // A worklist rather than recursion, since a chain of definitions may be deeper than the stack.
   const definitions = new Set<Lambda | View>();
@@ -17,7 +18,7 @@ export function visitReachable(
     },
     scan(scan) {
       visit.scan?.(scan);
-      if (scan.kind === "Table" && isView(scan.table)) definitions.add(scan.table);
+      if (scan.kind === "Table" && isView(scan.table) && entersView(scan.table)) definitions.add(scan.table);
     },
   });
   for (const statement of allStatements(statements)) visitStatement(statement, visitor);
