@@ -28,6 +28,8 @@ describe("transpile: statistics", () => {
     "finds no top values without rows": `${over("1", "APPROX_TOP_COUNT(x, 2)")} WHERE x > 1`,
     "finds the top value of each group": `${over("1, 1, 2, 3, 4, 4", "APPROX_TOP_COUNT(x, 1)[OFFSET(0)].value AS top")} GROUP BY n < 3 ORDER BY top`,
     "fails on a negative weight": over("1, 1", "APPROX_TOP_SUM(x, 2 * n - 1, 1)"),
+    "sorts by an array":
+      "SELECT a FROM UNNEST([STRUCT([2] AS a), STRUCT([1, NULL]), STRUCT([1])]) ORDER BY a",
     "finds the least and greatest array": `SELECT MIN(a), MAX(DISTINCT a), MAX(MIN(a)) OVER () FROM UNNEST([STRUCT([1.5, NULL] AS a), STRUCT([1.5]), STRUCT([CAST('nan' AS FLOAT64)]), STRUCT(NULL)])`,
   });
 });

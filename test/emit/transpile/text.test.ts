@@ -12,6 +12,15 @@ const WORDS = sql`[NULL, '', 'dock 57b', 'a1 b22\nc333', '٣ é_x', 'CPAP Mas\u2
 
 describe("text functions on other engines", () => {
   agreesOnEngines({
+    "finds any occurrence, from either end": queryOverPairs(
+      "SAFE.INSTR(s, 'a', t), SAFE.INSTR(s, 'bc', t, 2), SAFE.INSTR(s, '', t, j - 1), SAFE.INSTR(s, ',', -1, t), SAFE.INSTR('abbba', 'bb', t, 2)",
+      "[-9, -2, -1, 0, 1, 2, 6, 7, NULL]",
+    ),
+    "finds an occurrence in an aggregate":
+      "SELECT INSTR(MAX(s), 'a', -1, COUNT(*)) FROM UNNEST(['banana', 'a']) AS s",
+    "locates a match": queryOver(
+      "REGEXP_INSTR(s, 'b+c?'), REGEXP_INSTR(s, '[bx]', 3, 1, 1), REGEXP_INSTR(s, '^a', 4), REGEXP_INSTR(s, ''), REGEXP_INSTR(s, '$')",
+    ),
     "takes pieces of a text": queryOverPairs(
       "SPLIT_SUBSTR(s, ',', t), SPLIT_SUBSTR(s, 'b', t, 2), SAFE.SPLIT_SUBSTR(s, 'ca', t, j - 1), SPLIT_SUBSTR(s, '', 1)",
       "[-9, -2, 0, 1, 3, 4, 9223372036854775807, NULL]",
@@ -139,4 +148,15 @@ describe("text functions on other engines", () => {
     expect(transpile(query, { to: "duckdb" }).text).to.match(/^CREATE TEMP MACRO/);
     expect(transpile(`CREATE VIEW v AS ${query}`, { to: "duckdb" }).text).to.match(/^CREATE MACRO/);
   });
+});
+
+describe("REGEXP_INSTR on PostgreSQL", () => {
+  agreesOnEngines(
+    {
+      "locates a group of a later match": queryOver(
+        "REGEXP_INSTR(s, 'a(b)c', 1, 2), REGEXP_INSTR(s, 'a(b)?', 1, 1, 1)",
+      ),
+    },
+    { engines: ["postgres"] },
+  );
 });

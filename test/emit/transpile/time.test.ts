@@ -22,6 +22,26 @@ describe("transpile: dates and times", () => {
       "DATETIME '2020-02-29 01:00:00', '1960-01-30 18:00:00', '2021-04-15'",
       "MONTHS_BETWEEN(x, DATETIME '2020-04-30 12:00:00'), MONTHS_BETWEEN(DATE '2020-03-15', DATE(x))",
     ),
+    "reads names of months and weekdays": queryOver(
+      "'Mon, 2 Jan 2006', 'friday, 29 FEBRUARY 2020', 'Sun, 31 may 987', 'Mon, 30 Feb 2020', 'Mon, 2 Sept 2006', 'Mo, 2 Jan 2006'",
+      "SAFE.PARSE_DATE('%a, %e %b %Y', x)",
+    ),
+    "reads a short year": queryOver(
+      "'1Dec68', '01dec69', '15Oct00', '15Oct7', '15Oct99', '15Oct100', '1Mar'",
+      "SAFE.PARSE_DATE('%d%b%y', x)",
+    ),
+    "reads shorthands with names": queryOver(
+      "'Thu Dec 25 07:30:00 2008', '12/25/08'",
+      "SAFE.PARSE_TIMESTAMP('%c', x), SAFE.PARSE_DATE('%D', x)",
+    ),
+    "reads a clock of twelve hours": queryOver(
+      "'12:05 AM', '12:05 pm', '1:05 PM', '02:30AM', '11:59 PM', '0:05 AM', '13:05 PM', '1:05'",
+      "SAFE.PARSE_TIME('%I:%M %p', x), SAFE.PARSE_TIMESTAMP('%F %I:%M %p', '2021-03-14 ' || x, 'America/Los_Angeles'), SAFE.PARSE_TIMESTAMP('%b %Y %I:%M %p %Ez', 'May 2020 ' || x || ' +05:30')",
+    ),
+    "puts dates into buckets of months": queryOver(
+      DATETIMES,
+      "DATE_BUCKET(DATE(x), INTERVAL 5 MONTH), DATETIME_BUCKET(x, INTERVAL 3 YEAR)",
+    ),
     "finds the next weekday": queryOver(
       "'wed', 'Thursday', 'SUN', 'x'",
       "SAFE.NEXT_DAY(DATE '2025-10-09', x), NEXT_DAY(DATETIME '2025-10-09 01:00:00', 'Fri')",

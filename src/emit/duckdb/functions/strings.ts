@@ -1,5 +1,5 @@
 import { decline } from "../../transpile/engine.ts";
-import { asTexts, INSTR_LIMITS, like, position } from "../../transpile/functions/text/search.ts";
+import { asTexts, like, position } from "../../transpile/functions/text/search.ts";
 import { forStrings, takesBytes, type Translate, withSafe } from "../../transpile/functions/text/shared.ts";
 import { trim } from "../../transpile/functions/text/trimming.ts";
 import {
@@ -58,7 +58,7 @@ export const STRING_TRANSLATIONS: Translations = {
   $like: forStrings((site) => like(site, { needsEscapeClause: true })),
   ENDS_WITH: withSafe((site) => SQL`ends_with(${joinSql(asTexts(site))})`),
   STRPOS: forStrings(position),
-  INSTR: forStrings(position, `BYTES, ${INSTR_LIMITS}`),
+  INSTR: forStrings(position),
   SPLIT: forStrings(({ args: [text, delimiter], nullTests }) =>
     unlessNull(nullTests(1), SQL`string_split(${text}, ${delimiter || "','"})`),
   ),

@@ -33,5 +33,7 @@ export const REGEXP_TRANSLATIONS: Translations = regexpTranslations({
         SQL`ARRAY(SELECT coalesce(${found}.parts[1], '')\nFROM regexp_matches(${text}, ${pattern}, 'g') AS ${found}(parts))`,
       ),
     ),
+  locate: ({ regexp, text, pattern }, nth, isEnd) =>
+    SQL`regexp_instr(${text}, ${pattern}, 1, ${nth}, ${Number(isEnd)}, '', ${regexp.groupCount()})`,
   replacement: (text) => text.replace(/\\[^]/g, (escape) => (escape === "\\0" ? "\\&" : escape)),
 });

@@ -24,12 +24,15 @@ type Purpose = "test" | "extract" | "replace";
 export interface RegexpPrimitives {
   /** For the generated docs. */
   readonly limits: string;
+  readonly locateLimits?: string;
   /** Whether the engine reads RE2's syntax itself, and so fails on an invalid pattern that is not a literal. */
   readonly isRe2: boolean;
   search(regexp: RE2JS, purpose: Purpose, site: CallSite): Search;
   /** The nth match, or its group if the pattern has one. */
   extract(search: Search, nth: Sql): Sql;
   extractAll(search: Search, site: CallSite): Sql;
+  /** The position from 1 at which the nth match, or its group, starts or else has ended. 0 if there is none. */
+  locate(search: Search, nth: Sql, isEnd: boolean, site: CallSite): Sql;
   /** GoogleSQL's replacement text in the engine's syntax. */
   replacement(text: string): string;
 }
@@ -38,7 +41,8 @@ function declineEmptyMatches({ differsOnEmpty }: Search): void {
   if (differsOnEmpty) decline("repeated matches of a regular expression that can match nothing");
 }
 
-function extract(search: Search, site: CallSite, regexps: RegexpPrimitives): Sql {
+/** The search from the call's position, that position, and the occurrence. */
+function fromPosition(search: Search, site: CallSite): [search: Search, start: Sql, nth: Sql] {
   const [start = "1", nth = "1"] = [2, 3].map((index) => {
     const constant = site.args[index] ? site.literal(index) : 1n;
     if (typeof constant !== "bigint" || constant < 1n)
@@ -47,7 +51,23 @@ function extract(search: Search, site: CallSite, regexps: RegexpPrimitives): Sql
   });
   if (start !== "1" || nth !== "1") declineEmptyMatches(search);
   const text = start === "1" ? search.text : SQL`nullif(substr(${search.text}, ${start}), '')`;
-  return regexps.extract({ ...search, text }, nth);
+  return [{ ...search, text }, start, nth];
+}
+
+function extract(search: Search, site: CallSite, regexps: RegexpPrimitives): Sql {
+  const [rest, , nth] = fromPosition(search, site);
+  return regexps.extract(rest, nth);
+}
+
+function locate(search: Search, site: CallSite, regexps: RegexpPrimitives): Sql {
+  const side = site.args[4] ? site.literal(4) : 0n;
+  if (side !== 0n && side !== 1n) decline("an occurrence_position that is not a literal 0 or 1");
+  if (search.regexp.pattern() === "") return unlessNull(site.nullTests(), "0");
+  const [rest, start, nth] = fromPosition(search, site);
+  const found = regexps.locate(rest, nth, side === 1n, site);
+  return start === "1"
+    ? found
+    : unlessNull(site.nullTests(), SQL`coalesce(nullif(${found}, 0) + ${start} - 1, 0)`);
 }
 
 function replace(search: Search, site: CallSite, regexps: RegexpPrimitives): Sql {
@@ -85,6 +105,7 @@ export function regexpTranslations(regexps: RegexpPrimitives): Translations {
       declineEmptyMatches(search);
       return regexps.extractAll(search, site);
     }),
+    REGEXP_INSTR: { ...withPattern("extract", locate), limits: regexps.locateLimits ?? regexps.limits },
     REGEXP_REPLACE: withPattern("replace", replace),
   };
 }

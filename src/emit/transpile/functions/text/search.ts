@@ -1,4 +1,4 @@
-import { arrayLength } from "../../comparisons.ts";
+import { arrayLength, offsetSeries } from "../../comparisons.ts";
 import { decline } from "../../engine.ts";
 import { allOf, caseWhen, infix, parenthesize } from "../../sql.ts";
 import { joinSql, SQL, type Sql } from "../../tree.ts";
@@ -38,7 +38,45 @@ export function asTexts(site: CallSite): readonly Sql[] {
   return takesBytes(site) ? site.args.map((arg) => site.writer.engine.text.toHex(arg)) : site.args;
 }
 
-export const INSTR_LIMITS = "a position that is not a positive literal, or a later occurrence";
+export const INSTR_LIMITS = "of BYTES, a position that is not a positive literal, or a later occurrence";
+
+/** Tries each position, since occurrences may overlap. A negative position searches backward. */
+function nthPosition(site: CallSite): Sql {
+  const {
+    args: [text = "", needle = "", from = "", occurrence],
+    writer,
+  } = site;
+  if (takesBytes(site)) decline("INSTR of BYTES with this position or occurrence");
+  const nth = occurrence || "1";
+  const length = SQL`length(${text})`;
+  const found = writer.withAlias("places", (places) => {
+    const at = `${places}.place`;
+    const last = infix("+", length, from, caseWhen([[infix("=", needle, "''"), "2"]], "1"));
+    const isMatch = allOf(
+      SQL`substr(${text}, ${writer.engine.text.count(at)}, length(${needle})) = ${parenthesize(needle)}`,
+      caseWhen([[infix(">", from, "0"), infix(">=", at, from)]], infix("<=", at, last)),
+    );
+    const all = SQL`SELECT ${offsetSeries(SQL`${length} + 1`, writer)} + 1 AS place`;
+    const index = caseWhen([[infix(">", from, "0"), nth]], infix("-", "count(*) + 1", nth));
+    const chosen = caseWhen(
+      [[infix(">=", "count(*)", nth), SQL`(array_agg(${at} ORDER BY ${at}))[${index}]`]],
+      "0",
+    );
+    return SQL`(SELECT ${chosen}\nFROM (${all}) AS ${places}\nWHERE ${isMatch})`;
+  });
+  const limit = SQL`greatest(${length}, 1)`;
+  return unlessNull(
+    site.nullTests(),
+    caseWhen(
+      [
+        Boolean(occurrence) && [infix("<", nth, "1"), site.fail("The occurrence must be positive")],
+        [infix("=", from, "0"), site.fail("The position cannot be 0")],
+        [SQL`${parenthesize(from)} BETWEEN -${limit} AND ${limit}`, found],
+      ],
+      "0",
+    ),
+  );
+}
 
 export function position(site: CallSite): Sql {
   const {
@@ -46,7 +84,7 @@ export function position(site: CallSite): Sql {
   } = site;
   const start = from ? site.literal(2) : 1n;
   if (typeof start !== "bigint" || start < 1n || (occurrence && site.literal(3) !== 1n))
-    return decline("INSTR with this position or occurrence");
+    return nthPosition(site);
   const findIn = (haystack: Sql): Sql =>
     takesBytes(site)
       ? SQL`position(${parenthesize(needle)} IN ${parenthesize(haystack)})`

@@ -10,7 +10,7 @@ import { TIME_ARITHMETIC_TRANSLATIONS } from "./arithmetic.ts";
 import { CONSTRUCTOR_TRANSLATIONS } from "./constructors.ts";
 import { FORMAT_TRANSLATIONS, timestampString } from "./formatting.ts";
 import { MONTH_TRANSLATIONS } from "./months.ts";
-import { PARSE_TRANSLATIONS } from "./parsing.ts";
+import { PARSE_TRANSLATIONS } from "./parse-formats.ts";
 import { RANGE_TRANSLATIONS } from "./ranges.ts";
 import { SERIES_TRANSLATIONS } from "./series.ts";
 import { ZONE_LIMITS } from "./shared.ts";

@@ -1,5 +1,6 @@
 import { createConverter } from "../../../../types/casts/index.ts";
 import { MICROS_PER_DAY } from "../../../../types/time/calendar.ts";
+import { MONTHS_IN } from "../../../../types/time/parts.ts";
 import { innermostElementType, STRING } from "../../../../types/type.ts";
 import { decline } from "../../engine.ts";
 import { writeLiteral } from "../../literals.ts";
@@ -37,6 +38,28 @@ function series(site: CallSite, [step = { count: 1n, part: "DAY" }]: readonly In
   );
 }
 
+/** The origin is the start of a month. */
+function monthBucket(
+  {
+    args: [value = ""],
+    call: {
+      type: { kind },
+    },
+    writer,
+  }: CallSite,
+  origin: Sql,
+  months: bigint,
+): Sql {
+  const elapsed = writer.engine.time.boundaries(value, origin, "MONTH", kind);
+  return addStep(
+    origin,
+    kind,
+    "+",
+    { count: infix("-", elapsed, floorRemainder(elapsed, months)), part: "MONTH" },
+    writer,
+  );
+}
+
 function bucket(site: CallSite, [width, another]: readonly IntervalStep[] = []): Sql {
   const {
     args: [value = "", , originArgument],
@@ -45,10 +68,13 @@ function bucket(site: CallSite, [width, another]: readonly IntervalStep[] = []):
   } = site;
   if (!width || another || typeof width.count !== "bigint" || width.count <= 0n)
     return decline("this width of a bucket");
-  const size = width.count * microsIn(width.part);
   const origin =
     originArgument ||
     writeLiteral(createConverter(STRING, type, { timeZone: writer.timeZone })("1950-01-01"), type, writer);
+  const months = MONTHS_IN.get(width.part);
+  if (months && !originArgument && type.kind !== "TIMESTAMP")
+    return monthBucket(site, origin, width.count * BigInt(months));
+  const size = width.count * microsIn(width.part);
   if (type.kind === "DATE")
     return microsIn(width.part) < MICROS_PER_DAY
       ? decline("this width of a bucket")
@@ -70,7 +96,7 @@ export const SERIES_TRANSLATIONS: Translations = {
     {
       ...withIntervalArgument((site, steps) => checkCalendarRange(bucket(site, steps), site)),
       handlesSafe: true,
-      limits: "a width that is not a literal, or is in months or years",
+      limits: "a width that is not a literal, or is in months or years with an origin",
     },
     ["DATE", "DATETIME", "TIMESTAMP"],
   ),
