@@ -5,8 +5,10 @@ import type { Row } from "../evaluate/runtime.ts";
 import { type EncodedValue, encodeValue } from "../types/encode.ts";
 import { parseJson } from "../types/json/parse.ts";
 import { formatJson } from "../types/json/print.ts";
+import { formatInterval, makeInterval } from "../types/time/interval.ts";
+import { parseIntervalParts } from "../types/time/parse-interval.ts";
 import { componentsOf, componentTypeAt, mapComponents, STRING, type Type } from "../types/type.ts";
-import { asList, type Value } from "../types/value.ts";
+import { asList, Interval, type Value } from "../types/value.ts";
 
 /**
  * The table as the engine holds it. Text stands for each type that the engine lacks, since a translation can only pass such
@@ -59,7 +61,7 @@ export function encodeEngineValue(value: unknown, type: Type, engine: EngineName
     const items: unknown[] = typeof value === "object" ? Object.values(value) : splitComposite(String(value));
     return items.map((item, index) => encodeEngineValue(item, componentTypeAt(type, index), engine));
   }
-  const text = String(value);
+  const text = type.kind === "INTERVAL" && typeof value === "object" ? wordsOfFields(value) : String(value);
   switch (type.kind) {
     case "BOOL":
       return text.startsWith("t");
@@ -74,6 +76,8 @@ export function encodeEngineValue(value: unknown, type: Type, engine: EngineName
       return padMicroseconds(text.replace(" ", "T"));
     case "TIMESTAMP":
       return padMicroseconds(text.replace(" ", "T").replace(/(\+00)?$/, "Z"));
+    case "INTERVAL":
+      return formatInterval(intervalOfText(text));
     case "BYTES":
       return btoa(bytesOf(text, engine));
     case "JSON":
@@ -87,4 +91,21 @@ export function encodeEngineValue(value: unknown, type: Type, engine: EngineName
 function bytesOf(text: string, engine: EngineName): string {
   const byte = (_: string, hex: string): string => String.fromCharCode(parseInt(hex, 16));
   return engine === "postgres" ? text.slice(2).replace(/(..)/g, byte) : text.replace(/\\x(..)/g, byte);
+}
+
+/** DuckDB's driver gives an interval as an object of months, days and microseconds. */
+function wordsOfFields(fields: object): string {
+  return Object.entries(fields)
+    .map(([unit, count]) => `${String(count)} ${unit}`)
+    .join(" ");
+}
+
+/** Reads an interval such as `1 year 2 mons -3 days +04:05:06.5`. */
+function intervalOfText(text: string): Interval {
+  const count = (unit: string): bigint => BigInt(new RegExp(`(-?\\d+) ${unit}`).exec(text)?.[1] ?? 0);
+  const clock = /-?\d+:[\d:.]+/.exec(text)?.[0];
+  const nanoseconds = clock
+    ? parseIntervalParts(clock, "HOUR", "SECOND").nanoseconds
+    : count("micros") * 1000n;
+  return makeInterval(count("year") * 12n + count("mon"), count("day"), nanoseconds);
 }

@@ -1,4 +1,4 @@
-import { sortableArray } from "../transpile/comparisons.ts";
+import { sortKey } from "../transpile/comparisons.ts";
 import type { AggregatePrimitives } from "../transpile/functions/aggregate-primitives.ts";
 import type { AggregateSite } from "../transpile/functions/aggregates.ts";
 import { weightedMean } from "../transpile/functions/percentiles.ts";
@@ -27,10 +27,11 @@ export const AGGREGATION: AggregatePrimitives = {
   hasWindowModifiers: true,
   averagesAsFloat: true,
   collect: ({ apply }, value, _, modifiers) => apply("array_agg", value, modifiers),
-  first: ({ apply }, value, modifiers) => apply("first", value, modifiers),
+  // Over a window `first` means `first_value`, which takes no FILTER. `arbitrary` is its other name.
+  first: ({ apply, isWindow }, value, modifiers) => apply(isWindow ? "arbitrary" : "first", value, modifiers),
   percentile: ({ apply }, kind, value, fraction) => apply(`quantile_${kind}`, SQL`${value}, ${fraction}`),
-  extremeArray: ({ apply, args, term, writer }, name) =>
-    apply(`arg_${name}`, joinSql([args[0], sortableArray(term(0), writer)])),
+  extremeByKey: ({ apply, args, term, writer }, name) =>
+    apply(`arg_${name}`, joinSql([args[0], sortKey(term(0), writer)])),
   interpolateDecimals,
   tuple: (keys) => SQL`{${joinSql(keys.map((key, index) => SQL`${`k${index + 1}`}: ${key}`))}}`,
   pick: (array, last, positionOf) =>

@@ -2,8 +2,8 @@
 
 import { quotedString, type TargetEngine } from "../transpile/engine.ts";
 import { cast, chain, hasSubquery, parenthesize } from "../transpile/sql.ts";
-import { AGGREGATE_TRANSLATIONS, AGGREGATION } from "./aggregates.ts";
 import { joinSql, SQL, type Sql } from "../transpile/tree.ts";
+import { AGGREGATE_TRANSLATIONS, AGGREGATION } from "./aggregates.ts";
 import { ARRAY_PRIMITIVES } from "./arrays.ts";
 import { fieldValue, keepFieldName } from "./bind.ts";
 import { CAST_PRIMITIVES } from "./casts.ts";
@@ -29,6 +29,7 @@ export const DUCKDB: TargetEngine = {
     TIME: "TIME",
     DATETIME: "TIMESTAMP",
     TIMESTAMP: "TIMESTAMPTZ",
+    INTERVAL: "INTERVAL",
     UUID: "UUID",
     JSON: "JSON",
   },

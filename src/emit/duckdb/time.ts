@@ -65,5 +65,7 @@ export const TIME_PRIMITIVES: TimePrimitives = {
   boundaries: (end, start, part) => SQL`date_diff(${quotedString(part.toLowerCase())}, ${start}, ${end})`,
   truncatableDate: (date) => date,
   lastDayOfMonth: (civil) => SQL`last_day(${civil})`,
+  // DuckDB misorders intervals whose parts have different signs.
+  intervalKey: epochMicros,
   formatter: STRFTIME,
 };

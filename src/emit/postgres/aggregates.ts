@@ -8,7 +8,7 @@ import { caseWhen, cast, not } from "../transpile/sql.ts";
 import { joinSql, SQL, type Sql } from "../transpile/tree.ts";
 
 /** `array_agg` takes only arrays of one length, so this sorts the arrays' texts, which read back exactly. */
-function extremeArray(
+function extremeByKey(
   { apply, args: [array = ""], term, nullTests, call, writer }: AggregateSite,
   name: "min" | "max",
 ): Sql {
@@ -33,7 +33,7 @@ export const AGGREGATION: AggregatePrimitives = {
   first: ({ apply }, value, modifiers) => SQL`(${apply("array_agg", value, modifiers)})[1]`,
   percentile: ({ apply }, kind, value, fraction) =>
     apply(`percentile_${kind}`, fraction, { withinGroup: value }),
-  extremeArray,
+  extremeByKey,
   interpolateDecimals: (left, right, share, type) => cast(weightedMean(left, right, share), type),
   tuple: (keys) => SQL`ROW(${joinSql(keys)})`,
   pick: (array, last, positionOf) =>

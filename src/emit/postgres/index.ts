@@ -27,6 +27,7 @@ export const POSTGRES: TargetEngine = {
     TIME: "TIME",
     DATETIME: "TIMESTAMP",
     TIMESTAMP: "TIMESTAMPTZ",
+    INTERVAL: "INTERVAL",
     UUID: "UUID",
     // JSONB would not tell 1e2 from 100.
     JSON: "JSON",

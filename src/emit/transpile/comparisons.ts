@@ -39,11 +39,12 @@ export const isNaNSql = (sql: Sql): Sql => infix("=", sql, "'NaN'");
 
 /**
  * Makes a string, or an array of strings, compare by code points. A range becomes the string by which it sorts.
- * Other values are unchanged.
+ * An interval may become its length. Other values are unchanged.
  */
 export function withBinaryCollation(sql: Sql, type: Type, writer: Writer): Sql {
   const { engine } = writer;
   if (type.kind === "RANGE") return withBinaryCollation(rangeToKey(sql), STRING, writer);
+  if (type.kind === "INTERVAL") return engine.time.intervalKey?.(sql) ?? sql;
   return engine.binaryCollation && innermostElementType(type).kind === "STRING"
     ? SQL`${parenthesize(sql)} COLLATE ${engine.binaryCollation}`
     : sql;
@@ -51,7 +52,7 @@ export function withBinaryCollation(sql: Sql, type: Type, writer: Writer): Sql {
 
 /** Whether the engine's operators compare the term as GoogleSQL does. */
 export function comparesNatively({ type, mayBeNaN: needsNaNGuard }: Term): boolean {
-  return !needsNaNGuard && type.kind !== "STRUCT" && type.kind !== "ARRAY" && type.kind !== "RANGE";
+  return !needsNaNGuard && !["STRUCT", "ARRAY", "RANGE", "INTERVAL"].includes(type.kind);
 }
 
 export function compare(operator: Comparator, a: Term, b: Term, writer: Writer): Sql {
@@ -63,6 +64,8 @@ export function compare(operator: Comparator, a: Term, b: Term, writer: Writer):
   }
   if (a.type.kind === "RANGE" && !isEquality)
     return infix(operator, withBinaryCollation(a.sql, a.type, writer), rangeToKey(b.sql));
+  if (a.type.kind === "INTERVAL")
+    return infix(operator, ...[a, b].map(({ sql, type }) => withBinaryCollation(sql, type, writer)));
   const native = infix(operator, isEquality ? a.sql : withBinaryCollation(a.sql, a.type, writer), b.sql);
   // In both engines NaN equals itself and exceeds every number, so only the greater side needs a guard.
   const [greater, other] = operator.startsWith("<") ? [b, a] : [a, b];
@@ -130,7 +133,7 @@ export function offsetSeries(count: Sql, { engine }: Writer): Sql {
 }
 
 /** A sort key for an array. Among elements too, GoogleSQL puts NULL first and NaN next. */
-export function sortableArray({ sql, type }: Term, writer: Writer): Sql {
+function sortableArray({ sql, type }: Term, writer: Writer): Sql {
   const element = elementOf(type);
   if (type.kind !== "ARRAY" || componentsOf(element).length > 0) decline("the order of these arrays");
   return writer.withAlias("item", (item) =>
@@ -142,6 +145,13 @@ export function sortableArray({ sql, type }: Term, writer: Writer): Sql {
       ]),
     ),
   );
+}
+
+/** A value that sorts as the term does, but for NULL and NaN. */
+export function sortKey(term: Term, writer: Writer): Sql {
+  return term.type.kind !== "RANGE" && componentsOf(term.type).length > 0
+    ? sortableArray(term, writer)
+    : withBinaryCollation(term.sql, term.type, writer);
 }
 
 export function arrayLength(array: Sql, { engine }: Writer): Sql {
@@ -158,12 +168,5 @@ export function sortItems(
 
   const nulls = term.mayBeNull ? ` NULLS ${nullsFirst ? "FIRST" : "LAST"}` : "";
   const item = (sql: Sql): Sql => SQL`${sql}${descending ? " DESC" : ""}${nulls}`;
-  return [
-    ...(term.mayBeNaN ? [item(infix("<>", term.sql, "'NaN'"))] : []),
-    item(
-      term.type.kind !== "RANGE" && componentsOf(term.type).length > 0
-        ? sortableArray(term, writer)
-        : withBinaryCollation(term.sql, term.type, writer),
-    ),
-  ];
+  return [...(term.mayBeNaN ? [item(infix("<>", term.sql, "'NaN'"))] : []), item(sortKey(term, writer))];
 }

@@ -1,7 +1,8 @@
 import { encodeValue } from "../../types/encode.ts";
 import { type Type, UNKNOWN } from "../../types/type.ts";
-import { asList, asString, type Value } from "../../types/value.ts";
+import { asInterval, asList, asString, type Value } from "../../types/value.ts";
 import { quotedString } from "./engine.ts";
+import { intervalLiteral } from "./functions/time/interval-values.ts";
 import type { Sql } from "./tree.ts";
 import { Writer } from "./writer.ts";
 
@@ -31,6 +32,8 @@ export function writeLiteral(value: Value, type: Type, writer: Writer): Sql {
     case "DATETIME":
     case "TIMESTAMP":
       return `${name} ${text().replace("T", " ").replace("Z", "+00")}`;
+    case "INTERVAL":
+      return intervalLiteral(asInterval(value));
     case "ARRAY":
       return engine.array(
         asList(value).map((item) => writeLiteral(item, type.element, writer)),

@@ -140,10 +140,12 @@ export function lowerAggregates(scan: Aggregate, engine: TargetEngine): Scan | u
 
 /** Like `lowerAggregates`, for window calls. PostgreSQL also lacks DISTINCT, ORDER BY and percentiles over windows. */
 export function lowerWindowCalls(scan: Window, engine: TargetEngine): Scan | undefined {
-  const isUnsupported = ({ distinct: isDistinct, call }: Aggregation): boolean =>
+  const isUnsupported = ({ distinct: isDistinct, havingModifier, orderBy, call }: Aggregation): boolean =>
     !engine.aggregation.hasWindowModifiers &&
     (isDistinct ||
-      /^(PERCENTILE_|APPROX_COUNT_DISTINCT)/.test(call.fn.name) ||
+      havingModifier !== undefined ||
+      orderBy.length > 0 ||
+      /^(PERCENTILE_|APPROX_|M(IN|AX)_BY)/.test(call.fn.name) ||
       (/^(MIN|MAX)$/.test(call.fn.name) && call.type.kind === "ARRAY"));
   const parts = scan.calls.map(({ aggregation }) =>
     needsLowering(aggregation, engine) || isUnsupported(aggregation)

@@ -12,10 +12,10 @@ import type { TableColumn } from "../../catalog/table.ts";
 import { pathParts } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { containsType, isDecimal, typeName } from "../../types/type.ts";
+import { requireComparable } from "./comparable.ts";
 import { writeDml } from "./dml.ts";
 import { decline, declineWithoutSchema } from "./engine.ts";
 import { markUsedColumns, writeExpression } from "./expressions.ts";
-import { comparesJson } from "./functions/json/comparisons.ts";
 import { distinctNames, NamePool } from "./names.ts";
 import { isCreatable, writeFunction } from "./routine-calls.ts";
 import { writeQuery } from "./scans.ts";
@@ -27,7 +27,7 @@ import { Writer } from "./writer.ts";
 
 /** Translates one statement to any number of the engine's statements. */
 export function writeStatement(statement: Statement, writer: Writer, warn: (message: string) => void): Sql[] {
-  if (comparesJson(statement)) decline("comparing, sorting or grouping JSON");
+  requireComparable(statement, writer.engine);
   writer.aliases = new NamePool();
   writer.cteNames = new NamePool();
   writer.aliasPrefix = "";

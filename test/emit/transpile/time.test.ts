@@ -172,7 +172,7 @@ describe("transpile: dates and times", () => {
         "FORMAT_DATE(x, CURRENT_DATE())",
         "SAFE.DATE(CURRENT_TIMESTAMP(), x)",
         "PARSE_DATE('%U', x)",
-        "INTERVAL 1 DAY",
+        "INTERVAL 1 DAY / 3",
       ])
         expect(transpile(queryOver("'a'", call), { to }).diagnostics[0].message).to.match(
           /No faithful translation/,

@@ -35,6 +35,19 @@ describe("transpile: windows", () => {
         "COUNT(*) OVER (ORDER BY x # BETWEEN 1 PRECEDING AND 4 PRECEDING), COUNT(1) OVER (ORDER BY x # BETWEEN 3 FOLLOWING AND 1 FOLLOWING)",
       ),
     ),
+    "orders within a window's aggregate": queryOver(
+      "3, 9, 1, 5",
+      [
+        "MAX_BY(n, x)",
+        "MIN_BY(n, x)",
+        "ANY_VALUE(n HAVING MAX x)",
+        "APPROX_QUANTILES(x, 2)",
+        "MIN([x])",
+        "MAX(INTERVAL x DAY)",
+      ]
+        .map((call) => `${call} OVER (ORDER BY n ROWS 2 PRECEDING), ${call} OVER ()`)
+        .join(),
+    ),
     ...Object.fromEntries(
       ["ASC", "DESC", "ASC NULLS LAST"].map((order) => [
         `frames a RANGE over NaN, ${order}`,

@@ -38,7 +38,7 @@ export function foldCast(
     timeZone ||
     !(
       Object.hasOwn(CONVERSIONS, `${source.type.kind} ${type.kind}`) ||
-      [source.type.kind, type.kind].includes("RANGE")
+      [source.type.kind, type.kind].some((kind) => kind === "RANGE" || kind === "INTERVAL")
     )
   )
     return undefined;

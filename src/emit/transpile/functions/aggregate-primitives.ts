@@ -12,8 +12,8 @@ export interface AggregatePrimitives {
   /** The value of the first row in order, even if it is NULL. */
   first(site: AggregateSite, value: Sql, modifiers: Modifiers): Sql;
   percentile(site: AggregateSite, kind: "cont" | "disc", value: Sql, fraction: Sql): Sql;
-  /** MIN or MAX of arrays. */
-  extremeArray(site: AggregateSite, name: "min" | "max"): Sql;
+  /** MIN or MAX of values that the engine orders rightly only by their `sortKey`. */
+  extremeByKey(site: AggregateSite, name: "min" | "max"): Sql;
   /** The decimal that lies this share of the way from `left` to `right`, rounded half away from zero. */
   interpolateDecimals(left: Sql, right: Sql, share: Sql, type: string): Sql;
   /** A value that sorts by these keys in turn. */

@@ -51,7 +51,8 @@ function extreme(name: "min" | "max", site: AggregateSite): Sql {
     term,
     writer,
   } = site;
-  if (type.kind === "ARRAY") return writer.engine.aggregation.extremeArray(site, name);
+  if (type.kind === "ARRAY" || (type.kind === "INTERVAL" && writer.engine.time.intervalKey))
+    return writer.engine.aggregation.extremeByKey(site, name);
   if (type.kind === "RANGE") return rangeFromKey(apply(name, withBinaryCollation(value, type, writer)));
   if (type.kind === "BOOL") return apply(name === "min" ? "bool_and" : "bool_or", value);
   return caseWhen(

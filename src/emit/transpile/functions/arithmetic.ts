@@ -13,7 +13,7 @@ import { Writer } from "../writer.ts";
 import { bigintArgument } from "./math/numbers.ts";
 import type { Operator } from "./math/primitives.ts";
 import { applyTemporalOperator } from "./time/arithmetic.ts";
-import { withIntervalArgument } from "./time/intervals.ts";
+import { withIntervalArgument, withIntervalValues } from "./time/intervals.ts";
 import type { CallSite, Translation, Translations } from "./translation.ts";
 
 /** The integer that an operand was converted from, or that a literal equals. */
@@ -131,12 +131,12 @@ const addOrSubtract = (sign: "+" | "-"): Translation => ({
   ...withIntervalArgument((site, steps) =>
     isTemporal(site.call.type.kind) ? applyTemporalOperator(site, sign, steps) : applyOperator(site, sign),
   ),
-  limits: "an INTERVAL that is not written in place, or is the result",
+  limits: "the difference of two TIME values",
 });
 
 export const ARITHMETIC_TRANSLATIONS: Translations = {
-  $add: addOrSubtract("+"),
-  $subtract: addOrSubtract("-"),
+  $add: withIntervalValues("+", addOrSubtract("+")),
+  $subtract: withIntervalValues("-", addOrSubtract("-")),
   $multiply: { prepare: (call) => keepIntegers(call), write: (site) => applyOperator(site, "*") },
   $divide: { prepare: prepareDivision, write: divide },
   $negate: { write: (site) => (requireNumbers(site), SQL`-${parenthesize(joinSql(widenOperands(site)))}`) },

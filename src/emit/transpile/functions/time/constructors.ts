@@ -11,6 +11,7 @@ import { anyOf, caseWhen, infix, not, parenthesize } from "../../sql.ts";
 import { joinSql, PRECEDENCE, SQL, type Sql } from "../../tree.ts";
 import { asInteger, type CallSite, type Translation, type Translations } from "../translation.ts";
 import { checkCalendarRange, partSql } from "./calendar.ts";
+import { intervalPart } from "./interval-values.ts";
 import { civilFromText, timestampFromText } from "./parsing.ts";
 import { forEachKind, partAt, ZONE_LIMITS } from "./shared.ts";
 import { addStep } from "./steps.ts";
@@ -117,6 +118,7 @@ function extract(site: CallSite): Sql {
     writer,
   } = site;
   const part = partAt(site, 0);
+  if (term(1).type.kind === "INTERVAL") return intervalPart(part, value, writer);
   const civil = term(1).type.kind === "TIMESTAMP" ? toCivilTime(value, zoneAt(site, 2)) : value;
   return isTemporal(part) ? datetimeAs(civil, part, () => 0) : partSql(part, civil, writer);
 }

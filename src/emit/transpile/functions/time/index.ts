@@ -9,6 +9,7 @@ import type { Translations } from "../translation.ts";
 import { TIME_ARITHMETIC_TRANSLATIONS } from "./arithmetic.ts";
 import { CONSTRUCTOR_TRANSLATIONS } from "./constructors.ts";
 import { FORMAT_TRANSLATIONS, timestampString } from "./formatting.ts";
+import { INTERVAL_TRANSLATIONS } from "./intervals.ts";
 import { MONTH_TRANSLATIONS } from "./months.ts";
 import { PARSE_TRANSLATIONS } from "./parse-formats.ts";
 import { RANGE_TRANSLATIONS } from "./ranges.ts";
@@ -22,6 +23,7 @@ export const TIME_TRANSLATIONS: Translations = {
   ...SERIES_TRANSLATIONS,
   ...FORMAT_TRANSLATIONS,
   ...PARSE_TRANSLATIONS,
+  ...INTERVAL_TRANSLATIONS,
   ...RANGE_TRANSLATIONS,
   ...MONTH_TRANSLATIONS,
   ...WINDOW_TRANSLATIONS,

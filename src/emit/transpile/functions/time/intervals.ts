@@ -13,10 +13,12 @@ import { inlineOrCallHelper } from "../../helpers.ts";
 import type { Sql } from "../../tree.ts";
 import { Writer } from "../../writer.ts";
 import { createCallSite, writeArguments } from "../index.ts";
-import type { CallSite, Translation } from "../translation.ts";
-import { type IntervalStep, microsIn } from "./steps.ts";
+import type { CallSite, Translation, Translations } from "../translation.ts";
+import { applyIntervalOperator, intervalLiteral } from "./interval-values.ts";
+import { partAt } from "./shared.ts";
+import { intervalSql, type IntervalStep, microsIn } from "./steps.ts";
 
-// The engines compare and print intervals differently, so an INTERVAL is translated only as a direct argument.
+// An INTERVAL that is written in place becomes steps of single date parts, which need no guard when the query runs.
 
 interface SourceStep {
   readonly amount: Expression;
@@ -59,6 +61,41 @@ function sourceStepsOf(node: Expression, writer: Writer): SourceStep[] {
     ? stepsOfValue(value, node)
     : decline("an INTERVAL that is not written in place", node.syntax);
 }
+
+function isWrittenInPlace(node: Expression): boolean {
+  return node.kind === "Call" ? node.fn.name.startsWith("$interval") : literalValue(node) instanceof Interval;
+}
+
+/** `+` or `-`, which is left to `otherwise` unless it has an INTERVAL value as an operand or as its result. */
+export function withIntervalValues(sign: "+" | "-", otherwise: Translation): Translation {
+  return {
+    ...otherwise,
+    write(site) {
+      const { call, writer } = site;
+      const hasValue =
+        call.type.kind === "INTERVAL" ||
+        call.args.some((arg) => arg?.type.kind === "INTERVAL" && !isWrittenInPlace(arg));
+      if (!hasValue) return otherwise.write(site);
+      return inlineOrCallHelper(call, writeArguments(call, {}, writer), writer, (args) =>
+        applyIntervalOperator(createCallSite(call, args, writer), sign),
+      );
+    },
+  };
+}
+
+export const INTERVAL_TRANSLATIONS: Translations = {
+  $interval: {
+    write: (site) => {
+      const count = site.literal(0);
+      const step = { count: typeof count === "bigint" ? count : (site.args[0] ?? ""), part: partAt(site, 1) };
+      return intervalSql(step, "DATETIME", site.writer);
+    },
+  },
+  $interval_text: {
+    write: ({ call }) =>
+      intervalLiteral(intervalOfText(call) ?? decline("an INTERVAL whose text is not a valid literal")),
+  },
+};
 
 /** A translation of a call that may take an INTERVAL. In `args`, the interval's count takes its place. */
 export function withIntervalArgument(

@@ -25,6 +25,8 @@ export interface TimePrimitives {
   /** A DATE as an argument of `date_trunc`, which must not make a TIMESTAMP of it. */
   truncatableDate(date: Sql): Sql;
   lastDayOfMonth?(civil: Sql): Sql;
+  /** A value that compares as the interval's total length does, if the engine's intervals do not. */
+  readonly intervalKey?: (interval: Sql) => Sql;
   readonly formatter: TimeFormatter;
 }
 
