@@ -4,6 +4,7 @@
  */
 
 import type { Expression } from "../../../analyze/resolved/expression.ts";
+import { builtIn } from "../../../functions/index.ts";
 import { FLOAT64, INT64, isNumber, type Type } from "../../../types/type.ts";
 import { writeLiteral } from "../literals.ts";
 import { allOf, caseWhen, cast, infix, not } from "../sql.ts";
@@ -88,7 +89,7 @@ function writeStatistic(site: AggregateSite, statistic: Statistic): Sql {
   if (floats.length === 0 || degree === 0 || aggregation.distinct) return withoutScaling(site, statistic);
   const valueAt = (index: number): Sql => values[index] ?? "";
   const scaleDown = (value: Sql): Sql =>
-    combine(site, [[value, FLOAT64]], ([own = ""]) =>
+    combine({ ...site, call: { ...site.call, fn: builtIn("$divide") } }, [[value, FLOAT64]], ([own = ""]) =>
       caseWhen([
         [isBelow(own, NEGLIGIBLE), "0"],
         [isBelow(own, "'Infinity'"), infix("/", own, writeLiteral(SCALE, FLOAT64, writer))],
@@ -110,20 +111,22 @@ function writeStatistic(site: AggregateSite, statistic: Statistic): Sql {
   return combine(
     site,
     [
-      [apply("count", valueAt(0), { where }), INT64],
       ...[...magnitudes, ...results].map((sql): [Sql, Type] => [sql, FLOAT64]),
+      [apply("count", valueAt(0), { where }), INT64],
     ],
-    ([count = "", ...rest]) => {
+    (parts) => {
       const fits = (choice: readonly number[]): Sql =>
         allOf(
-          floats.map((index, at) => infix("<", rest[at] ?? "", choice.includes(index) ? "'Infinity'" : HUGE)),
+          floats.map((index, at) =>
+            infix("<", parts[at] ?? "", choice.includes(index) ? "'Infinity'" : HUGE),
+          ),
         );
       return caseWhen(
         [
-          [SQL`${count} < ${minRows}`, "NULL"],
+          [SQL`${parts.at(-1)} < ${minRows}`, "NULL"],
           ...choices.map((choice, number): [Sql, Sql] => [
             fits(choice),
-            scaleUp(rest[floats.length + number] ?? "", degree * choice.length, writer),
+            scaleUp(parts[floats.length + number] ?? "", degree * choice.length, writer),
           ]),
         ],
         writeLiteral(NaN, FLOAT64, writer),
