@@ -23,6 +23,7 @@ const LAYERS = [
   "routines",
   "api",
   "workspace",
+  "server",
   "host",
   "cli",
   "plugins",

@@ -35,9 +35,11 @@ await build({
     "@electric-sql/pglite",
     "fflate",
     "fzstd",
-
     "protobufjs",
     "tldts",
+    "vscode-languageserver",
+    "vscode-languageserver-textdocument",
+    "vscode-uri",
     "write-file-atomic",
   ],
   supported: { "dynamic-import": false },

@@ -225,6 +225,15 @@ export async function main(args: readonly string[], terminal: Terminal = process
       status = await (await import("./commands/tags.ts")).tagsPlanCommand(folder, flags, terminal);
     });
 
+  addAnalysisFlags(program.command("lsp"))
+    .description("serve an editor: findings, completion, hover, navigation, rename, fixes and formatting")
+    .option("--stdio", "talk over standard input and output, as is the default")
+    // Some editors pass this, and the protocol's library reads it.
+    .addOption(new Option("--clientProcessId <id>").hideHelp())
+    .action(async (flags) => {
+      (await import("./commands/lsp.ts")).lspCommand(flags);
+    });
+
   program
     .command("init")
     .description("look at this folder and write a zetashift.yaml for it")

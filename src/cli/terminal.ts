@@ -1,5 +1,4 @@
 import picocolors from "picocolors";
-import { withCommas } from "../base/spelling.ts";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -42,10 +41,6 @@ function channelOf(stream: NodeJS.WriteStream): Channel {
 /** Users' text must not drive the terminal. Each control character becomes one visible one, and so does the start of a line that CI would take for a command. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]|:(?=:)(?<=\n[ \t]*:)/gu, "\ufffd");
-}
-
-export function pluralize(count: number, noun: string): string {
-  return `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 const WIDE =

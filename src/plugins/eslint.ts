@@ -9,7 +9,6 @@ import { sortSpans } from "../base/edits.ts";
 import type { Span } from "../base/span.ts";
 import { unlessUserError, UserError } from "../base/user-error.ts";
 import { DIALECTS } from "../functions/engines.ts";
-import { nodeHost } from "../host/file-system.ts";
 import { readSource } from "../host/files.ts";
 import { ALL_RULE_NAMES, ruleDescription, UNUSED_IGNORE } from "../lint/rule-names.ts";
 import type { Level } from "../lint/rule.ts";
@@ -19,8 +18,7 @@ import type { ParsedFile } from "../syntax/parser.ts";
 import { parseFile, TEMPLATE_RULE } from "../templates/index.ts";
 import { UNRENDERED_TAG } from "../templates/rendering.ts";
 import { SQL_EXTENSIONS } from "../workspace/find.ts";
-import type { Settings } from "../workspace/settings.ts";
-import { Workspaces } from "../workspace/workspaces.ts";
+import { liveWorkspaceOf } from "./live-workspaces.ts";
 
 interface Located {
   readonly type: string;
@@ -97,27 +95,14 @@ function nodeAt({ start, end }: Span, locate: ReturnType<typeof locator>): Locat
   };
 }
 
-/** An editor keeps ESLint running while schemas change, so what was read is kept only through a burst of files. */
-const FRESH_FOR = 2000;
-let last: { key: string; used: number; workspaces: Workspaces } | undefined;
-
-function workspacesFor(settings: Settings): Workspaces {
-  const key = JSON.stringify(settings);
-  last =
-    last?.key === key && Date.now() - last.used < FRESH_FOR
-      ? { ...last, used: Date.now() }
-      : { key, used: Date.now(), workspaces: new Workspaces(nodeHost({}), settings) };
-  return last.workspaces;
-}
-
 /** Levels are ESLint's to set. */
 const ALL_ON = Object.fromEntries(RULES.map(({ name }): [string, Level] => [name, "warning"]));
 
 function analyze({ body, path }: InputFile, { dialect, schema }: LanguageOptions): Parsed {
-  const workspace = workspacesFor({
+  const workspace = liveWorkspaceOf(path, {
     dialect: dialect === undefined ? undefined : oneOf("dialect", dialect, DIALECTS),
     schema,
-  }).of(path);
+  });
   const isIncluded = workspace.includes(path);
   // A fix would write the damaged text back.
   const encoding =

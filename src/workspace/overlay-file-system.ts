@@ -15,13 +15,32 @@ export type OverlayFile = FileReader | null;
 export class OverlayFileSystem implements FileSystem {
   /** The entries that lead to the overlay's files, by folder. */
   private readonly entries = new Map<string, Set<string>>();
+  private readonly overlay: Map<string, OverlayFile>;
 
   /** `overlay` is by absolute path. */
   constructor(
     private readonly base: FileSystem,
-    private readonly overlay: ReadonlyMap<string, OverlayFile>,
+    overlay: ReadonlyMap<string, OverlayFile> = new Map(),
   ) {
-    for (const [file, read] of overlay)
+    this.overlay = new Map(overlay);
+    this.listEntries();
+  }
+
+  /** Replaces or adds a file. Without a text, the other file system's file shows again. */
+  setText(path: string, text: string | undefined): void {
+    const { size } = this.overlay;
+    if (text === undefined) this.overlay.delete(this.resolve(path));
+    else
+      this.overlay.set(this.resolve(path), {
+        read: (asked) => ({ path: asked, text }),
+        readBytes: () => new TextEncoder().encode(text),
+      });
+    if (this.overlay.size !== size) this.listEntries();
+  }
+
+  private listEntries(): void {
+    this.entries.clear();
+    for (const [file, read] of this.overlay)
       for (let path = file; read && parentOf(path) !== path; path = parentOf(path))
         getOrCompute(this.entries, parentOf(path), () => new Set()).add(
           baseName(path) + (path === file ? "" : "/"),

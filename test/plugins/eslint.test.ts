@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { expect } from "chai";
+import { Linter } from "eslint";
+import zetashift from "../../src/plugins/eslint.ts";
 import { inScratchFolder, writeFiles } from "../support/cli.ts";
 
 const COMMAND = [
@@ -118,5 +120,22 @@ describe("the eslint command with our plugin", () => {
       "ESLint reads only UTF-8, and this file is in Windows-1252",
     );
     expect(results["typo/a.sql"][0].message).to.include("typo/zetashift.yaml:1:1: Unknown key dialet");
+  });
+});
+
+describe("our plugin in an ESLint that keeps running", () => {
+  inScratchFolder();
+
+  it("sees at once that a schema has changed, come or gone", () => {
+    const errors = () =>
+      new Linter().verify("SELECT id FROM d.t", [zetashift.configs.recommended], resolve("q.sql")).length;
+    writeFiles({ "zetashift.yaml": "strict: true" });
+    const counts = [errors()];
+    for (const column of ["id", "other", "id"]) {
+      writeFiles({ "schemas/t.sql": `CREATE TABLE d.t (${column} INT64)` });
+      counts.push(errors());
+    }
+    rmSync("schemas", { recursive: true });
+    expect([...counts, errors()]).to.eql([1, 0, 1, 0, 1]);
   });
 });

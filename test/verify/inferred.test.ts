@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { explainVerdict } from "../../src/cli/reporters/verdict.ts";
 import { run, verify } from "../../src/index.ts";
+import { explainVerdict } from "../../src/verify/explanation.ts";
 
 const inJavaScript = (body, query) =>
   `CREATE TEMP FUNCTION f(x INT64) RETURNS INT64 LANGUAGE js AS '${body}'; ${query}`;

@@ -1,11 +1,12 @@
 import { STDIN } from "../../base/source.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { writeSource } from "../../host/files.ts";
 import { PART_KEPT } from "../../templates/index.ts";
 import { eachResult } from "../each-result.ts";
 import { CLEAN, FOUND } from "../exit.ts";
 import { codeFrames } from "../reporters/code-frame.ts";
 import type { RunFlags } from "../selection.ts";
-import { pluralize, printable, type Terminal } from "../terminal.ts";
+import { printable, type Terminal } from "../terminal.ts";
 
 interface FormatFlags extends RunFlags {
   readonly write?: boolean;

@@ -1,4 +1,5 @@
 import { groupBy } from "../../base/collections.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { unlessUserError, UserError } from "../../base/user-error.ts";
 import type { Dialect } from "../../functions/engines.ts";
 import { DISK } from "../../host/file-system.ts";
@@ -8,7 +9,7 @@ import { placeOfSchemaFile } from "../../workspace/declarations/schema-files.ts"
 import { isSqlFile, listRepository } from "../../workspace/find.ts";
 import { FolderCache } from "../../workspace/folders.ts";
 import { CLEAN } from "../exit.ts";
-import { pluralize, type Terminal } from "../terminal.ts";
+import type { Terminal } from "../terminal.ts";
 
 /** Syntax that only one engine's SQL has. */
 const DIALECT_MARKERS: readonly (readonly [Dialect, RegExp])[] = [

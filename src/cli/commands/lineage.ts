@@ -1,3 +1,4 @@
+import { pluralize } from "../../base/spelling.ts";
 import { UserError } from "../../base/user-error.ts";
 import { findColumn, selectAll, selectReachable } from "../../lineage/selection.ts";
 import { lineageOf } from "../../workspace/lineage.ts";
@@ -5,7 +6,7 @@ import { OmissionReport } from "../omissions.ts";
 import { lineageJson, lineageMermaid, lineagePage } from "../reporters/lineage/formats.ts";
 import { lineageTree } from "../reporters/lineage/tree.ts";
 import { type RunFlags, selectFiles } from "../selection.ts";
-import { pluralize, type Terminal } from "../terminal.ts";
+import type { Terminal } from "../terminal.ts";
 
 interface LineageFlags extends RunFlags {
   readonly format: "pretty" | "json" | "mermaid" | "html";

@@ -1,4 +1,5 @@
 import { STDIN } from "../../base/source.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { UserError } from "../../base/user-error.ts";
 import { DISK } from "../../host/file-system.ts";
 import { replaceFile, writeSource } from "../../host/files.ts";
@@ -10,7 +11,7 @@ import { codeFrames } from "../reporters/code-frame.ts";
 import type { FileCoverage } from "../reporters/coverage.ts";
 import { DOCUMENT_REPORTERS, type FileDiagnostic, toFileDiagnostics } from "../reporters/findings.ts";
 import type { RunFlags } from "../selection.ts";
-import { pluralize, type Terminal } from "../terminal.ts";
+import type { Terminal } from "../terminal.ts";
 
 interface LintFlags extends RunFlags {
   readonly format: "pretty" | keyof typeof DOCUMENT_REPORTERS;

@@ -1,5 +1,6 @@
 import { selectRewrites } from "../../api/migrate.ts";
 import { type Source, STDIN } from "../../base/source.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { nodeHost } from "../../host/file-system.ts";
 import { writeSource } from "../../host/files.ts";
 import { Workspaces } from "../../workspace/workspaces.ts";
@@ -19,7 +20,7 @@ import {
 } from "../reporters/migration.ts";
 import { describeVerdict, EVIDENCE_NOTE } from "../reporters/verdict.ts";
 import type { RunFlags } from "../selection.ts";
-import { pluralize, type Terminal } from "../terminal.ts";
+import type { Terminal } from "../terminal.ts";
 
 interface MigrateFlags extends RunFlags {
   readonly format: "pretty" | "json" | "markdown";

@@ -1,11 +1,12 @@
 import { renderIn, type RenderingReport } from "../../api/render.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { readSource } from "../../host/files.ts";
 import { BROKEN, CLEAN, FOUND, reportFailure } from "../exit.ts";
 import { planOutput } from "../out-folder.ts";
 import { codeFrames } from "../reporters/code-frame.ts";
 import { toJson } from "../reporters/findings.ts";
 import { type RunFlags, selectFiles } from "../selection.ts";
-import { oneLine, pluralize, type Terminal } from "../terminal.ts";
+import { oneLine, type Terminal } from "../terminal.ts";
 
 interface RenderFlags extends RunFlags {
   readonly format: "pretty" | "json";

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { isJsonFile } from "../../base/documents/json.ts";
 import type { Source } from "../../base/source.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { UserError } from "../../base/user-error.ts";
 import { DISK, nodeHost } from "../../host/file-system.ts";
 import { makeFolder, readSource, replaceFile } from "../../host/files.ts";
@@ -13,7 +14,7 @@ import { BROKEN, CLEAN, FOUND, reportFailure } from "../exit.ts";
 import { codeFrames } from "../reporters/code-frame.ts";
 import { toJson } from "../reporters/findings.ts";
 import { type RunFlags, selectFiles } from "../selection.ts";
-import { pluralize, type Terminal } from "../terminal.ts";
+import type { Terminal } from "../terminal.ts";
 
 interface RoutinesFlags extends RunFlags {
   readonly out?: string;

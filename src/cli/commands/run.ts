@@ -1,4 +1,5 @@
 import { toDiagnostics } from "../../base/diagnostic.ts";
+import { pluralize } from "../../base/spelling.ts";
 import type { RunLimits } from "../../evaluate/run.ts";
 import { nodeHost } from "../../host/file-system.ts";
 import { readSource } from "../../host/files.ts";
@@ -11,7 +12,7 @@ import { CLEAN, FOUND, onFile } from "../exit.ts";
 import { paramsOf } from "../params.ts";
 import { codeFrames } from "../reporters/code-frame.ts";
 import { ROW_PRINTERS } from "../reporters/rows.ts";
-import { pluralize, printable, type Terminal } from "../terminal.ts";
+import { printable, type Terminal } from "../terminal.ts";
 
 interface ScriptFlags extends Settings, RunLimits {
   readonly format: keyof typeof ROW_PRINTERS;

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { lazy } from "../../base/collections.ts";
 import { toDiagnostics } from "../../base/diagnostic.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { UserError } from "../../base/user-error.ts";
 import { DISK, nodeHost } from "../../host/file-system.ts";
 import { readSource, replaceFile } from "../../host/files.ts";
@@ -18,7 +19,7 @@ import { OmissionReport } from "../omissions.ts";
 import { codeFrames } from "../reporters/code-frame.ts";
 import { toJson } from "../reporters/findings.ts";
 import { tagPlanJson, tagPlanText } from "../reporters/tags.ts";
-import { pluralize, printable, type Terminal } from "../terminal.ts";
+import { printable, type Terminal } from "../terminal.ts";
 
 interface TagsFlags extends Settings {
   readonly format: "pretty" | "json" | "dataplex" | "catalog";

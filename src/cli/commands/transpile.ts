@@ -1,5 +1,6 @@
 import { styleOf } from "../../api/format.ts";
 import { translateFile } from "../../api/transpile.ts";
+import { pluralize } from "../../base/spelling.ts";
 import type { EngineName } from "../../emit/transpile/engine.ts";
 import { openDatabase } from "../../host/databases.ts";
 import { readSource } from "../../host/files.ts";
@@ -11,7 +12,7 @@ import { codeFrames } from "../reporters/code-frame.ts";
 import { toJson } from "../reporters/findings.ts";
 import { describeVerdict } from "../reporters/verdict.ts";
 import { type RunFlags, selectFiles } from "../selection.ts";
-import { oneLine, pluralize, type Terminal } from "../terminal.ts";
+import { oneLine, type Terminal } from "../terminal.ts";
 import { TranslatedProject } from "../translated-project.ts";
 
 interface TranspileFlags extends RunFlags {

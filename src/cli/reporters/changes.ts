@@ -1,10 +1,12 @@
+import { pluralize } from "../../base/spelling.ts";
 import type { ColumnChanges } from "../../verify/columns.ts";
+import { explainVerdict } from "../../verify/explanation.ts";
 import type { Reached } from "../../workspace/changes/downstream.ts";
 import { type ChangeReport, STATUSES } from "../../workspace/changes/index.ts";
-import { type Colors, oneLine, pluralize, printable } from "../terminal.ts";
+import { type Colors, oneLine, printable } from "../terminal.ts";
 import { toJson } from "./findings.ts";
 import { codeBlock, codeSpan } from "./markdown.ts";
-import { EVIDENCE_NOTE, explainVerdict } from "./verdict.ts";
+import { EVIDENCE_NOTE } from "./verdict.ts";
 
 const MAX_NAMES = 8;
 const MAX_TABLES = 10;

@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
 import { groupBy } from "../../base/collections.ts";
 import { escapeMarkup } from "../../base/markup.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { ruleDescription } from "../../lint/rule-names.ts";
-import { oneLine, pluralize, printable } from "../terminal.ts";
+import { oneLine, printable } from "../terminal.ts";
 import { type FileDiagnostic, toJson } from "./findings.ts";
 
 /** Fingerprints that survive moved lines: a hash of the file, the rule, the line's text and a duplicate count. */

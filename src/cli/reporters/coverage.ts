@@ -2,9 +2,9 @@
 
 import { type Cause, causeKey } from "../../base/cause.ts";
 import { groupBy } from "../../base/collections.ts";
-import { withCommas } from "../../base/spelling.ts";
+import { pluralize, withCommas } from "../../base/spelling.ts";
 import type { Check, Coverage, Hidden } from "../../lint/coverage/index.ts";
-import { type Colors, oneLine, pluralize } from "../terminal.ts";
+import { type Colors, oneLine } from "../terminal.ts";
 import { EXPORT_FILE, exportCommand, isExportable } from "./schema-export.ts";
 
 export interface FileCoverage extends Coverage {

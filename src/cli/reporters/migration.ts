@@ -1,10 +1,11 @@
 import { groupBy } from "../../base/collections.ts";
+import { pluralize } from "../../base/spelling.ts";
 import type { LegacyFeature } from "../../transform/legacy/features.ts";
+import { explainVerdict } from "../../verify/explanation.ts";
 import type { MigrateResult } from "../../verify/migration-report.ts";
-import { pluralize } from "../terminal.ts";
 import { formatLocation } from "./code-frame.ts";
 import { codeBlock, escapeMarkdown } from "./markdown.ts";
-import { EVIDENCE_NOTE, explainVerdict } from "./verdict.ts";
+import { EVIDENCE_NOTE } from "./verdict.ts";
 
 export interface FileMigration extends Omit<MigrateResult, "text"> {
   file: string;

@@ -1,10 +1,11 @@
 import { groupBy } from "../../base/collections.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { assetKey } from "../../tags/assets.ts";
 import type { DerivedTable } from "../../tags/derived.ts";
 import type { TagEntry } from "../../tags/entries.ts";
 import type { TagValue, TemplateField } from "../../tags/model.ts";
 import type { TagPlan } from "../../tags/plan.ts";
-import { type Colors, oneLine, pluralize } from "../terminal.ts";
+import { type Colors, oneLine } from "../terminal.ts";
 import { toJson } from "./findings.ts";
 
 interface AssetTags {

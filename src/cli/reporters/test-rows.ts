@@ -1,9 +1,9 @@
 // The rows behind a failed test, as a table of bounded size.
 
+import { pluralize } from "../../base/spelling.ts";
 import { columnNames, type RunResult } from "../../evaluate/run.ts";
 import type { RowDifference } from "../../testing/rows.ts";
 import type { EncodedValue } from "../../types/encode.ts";
-import { pluralize } from "../terminal.ts";
 import { drawTable } from "./rows.ts";
 
 const MAX_ROWS = 10;

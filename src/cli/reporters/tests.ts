@@ -1,8 +1,9 @@
 import { groupBy } from "../../base/collections.ts";
 import { escapeMarkup } from "../../base/markup.ts";
 import type { Source } from "../../base/source.ts";
+import { pluralize } from "../../base/spelling.ts";
 import type { TestResult } from "../../testing/test.ts";
-import { type Colors, oneLine, pluralize, printable } from "../terminal.ts";
+import { type Colors, oneLine, printable } from "../terminal.ts";
 import { excerpt, formatLocation } from "./code-frame.ts";
 import { DOCUMENT_REPORTERS, toJson } from "./findings.ts";
 import { differenceTable, evidenceTable } from "./test-rows.ts";

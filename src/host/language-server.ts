@@ -1,0 +1,15 @@
+import { createConnection } from "vscode-languageserver/node";
+import type { Engine } from "../sandbox/engine.ts";
+import { startServer } from "../server/index.ts";
+import type { Settings } from "../workspace/settings.ts";
+import { ObservedDisk } from "./observed-disk.ts";
+
+/** Serves the files on disk over standard input and output, until the editor ends the process. */
+export function serveOverStdio(settings: Settings, loadEngine: () => Engine): void {
+  const files = new ObservedDisk();
+  startServer(createConnection(process.stdin, process.stdout), {
+    host: { files, loadEngine },
+    settings,
+    takeChanges: () => files.takeChanges(),
+  });
+}
