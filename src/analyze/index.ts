@@ -44,6 +44,8 @@ export interface Analysis {
   readonly variables: ReadonlySet<Column>;
   /** Name and type errors. Syntax errors are in `file.findings`. */
   readonly findings: readonly Finding[];
+  /** Set if broken statements have been recovered, so that parts of the trees are guesses. It is the analysis without them. */
+  readonly asWritten?: Analysis;
 }
 
 export function analyzeFile(file: ParsedFile, environment: Environment): Analysis {

@@ -17,6 +17,7 @@ import { expandRendering, withMacros } from "../templates/macros/rendering.ts";
 import { MAIN_SCENARIO, type RenderedFile, type Rendering } from "../templates/rendering.ts";
 import { identical, UNKNOWN } from "../types/type.ts";
 import { type Analysis, analyzeFile, type Environment } from "./index.ts";
+import { withRecovery } from "./recovery.ts";
 import type { Statement } from "./resolved/index.ts";
 import { declarationsIn, tableOfQuery } from "./schema.ts";
 import type { AnalysisOptions } from "./session.ts";
@@ -31,7 +32,18 @@ export interface SourceAnalysis {
   readonly analyses: readonly Analysis[];
 }
 
+/** Analyzes a file for `lint` and the editor. A statement with a syntax error is recovered where it can be. */
 export function analyzeSource(source: string, environment: Environment): SourceAnalysis {
+  const analyzed = analyzeAsWritten(source, environment);
+  return { ...analyzed, analyses: analyzed.analyses.map(withRecovery) };
+}
+
+export function withoutRecovery(analyzed: SourceAnalysis): SourceAnalysis {
+  return { ...analyzed, analyses: analyzed.analyses.map((analysis) => analysis.asWritten ?? analysis) };
+}
+
+/** Like `analyzeSource`, but a statement with a syntax error is left out. */
+export function analyzeAsWritten(source: string, environment: Environment): SourceAnalysis {
   const rendered = withMacros(source, environment.renderer?.(source, environment.catalog));
   if (!rendered) return asSourceAnalysis(analyzeFile(parseFile(source), environment));
   return {

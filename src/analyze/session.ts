@@ -1,5 +1,5 @@
 import type { Finding } from "../base/diagnostic.ts";
-import { firstFrom, type Span, within } from "../base/span.ts";
+import { firstFrom, type Span, touchesAny, within } from "../base/span.ts";
 import { didYouMean } from "../base/spelling.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { Routine } from "../catalog/routine.ts";
@@ -206,9 +206,14 @@ export class Session {
     return this.file?.template !== undefined;
   }
 
-  /** Whether a template may put more SQL within the span, or right before or after it. */
+  /** Whether a template may put more SQL within the span, or right before or after it, or a syntax error may hide some there. */
   hasGap(span: Span, kind: "gaps" | "clauses" = "gaps"): boolean {
-    return this.gapsAt(span, kind).length > 0;
+    return this.gapsAt(span, kind).length > 0 || this.isDamaged(span);
+  }
+
+  /** Whether some of the span is a guess that recovery made after a syntax error. */
+  isDamaged(span: Span): boolean {
+    return this.file?.damage !== undefined && touchesAny(this.file.damage, span);
   }
 
   private gapsAt(span: Span, kind: "gaps" | "clauses"): readonly Span[] {
@@ -224,6 +229,7 @@ export class Session {
 
   /** The type of the SQL that the gaps of `hasGap` stand for, or else the holes within the span. */
   holeType(span: Span, kind?: "gaps" | "clauses"): Type {
+    if (this.isDamaged(span)) return INVALID;
     const gaps = kind ? this.gapsAt(span, kind) : NO_SPANS;
     const all = this.file?.holes ?? [];
     const holes = (gaps.length > 0 ? gaps : [span]).flatMap(({ start, end }) => {

@@ -12,6 +12,28 @@ export function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
+/** Whether two spans overlap or meet. */
+export function touches(a: Span, b: Span): boolean {
+  return a.start <= b.end && b.start <= a.end;
+}
+
+/** Whether a span touches one of the sorted `spans`, which lie apart. */
+export function touchesAny(spans: readonly Span[], span: Span): boolean {
+  const last = spans[firstFrom(spans, span.end + 1) - 1];
+  return last !== undefined && last.end >= span.start;
+}
+
+/** The same text as sorted spans that lie apart. */
+export function mergeSpans(spans: readonly Span[]): Span[] {
+  const merged: { start: number; end: number }[] = [];
+  for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
+    const last = merged.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else merged.push({ start, end });
+  }
+  return merged;
+}
+
 export function textOf(source: string, { start, end }: Span): string {
   return source.slice(start, end);
 }

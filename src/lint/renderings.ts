@@ -3,7 +3,7 @@
 import type { Analysis } from "../analyze/index.ts";
 import { distinctBy, groupBy, lazy } from "../base/collections.ts";
 import type { Finding, Fix } from "../base/diagnostic.ts";
-import { contains, type Span } from "../base/span.ts";
+import { contains, mergeSpans, type Span, touchesAny } from "../base/span.ts";
 import { parseFile, TEMPLATE_RULE, templateHazard } from "../templates/index.ts";
 import type { RenderedSegment, Rendering } from "../templates/rendering.ts";
 import { UNCATALOGUED_COLUMN } from "./rule-names.ts";
@@ -22,6 +22,8 @@ interface Relocated {
   readonly finding: Finding;
   readonly segment: RenderedSegment | undefined;
   readonly key: string;
+  /** Set if it is a finding in a statement that has a syntax error too. */
+  readonly isRecovered?: boolean;
 }
 
 /**
@@ -34,20 +36,22 @@ export function mergeRenderings(all: readonly RenderingFindings[], source: strin
     rendering,
     isParsed: analysis.file.findings.length === 0,
     findings: [
-      ...findings.flatMap((finding) => relocate(finding, rendering)),
+      ...relocateAll(findings, rendering, analysis),
       ...outputFindings.map((finding): Relocated => ({ finding, segment: undefined, key: finding.message })),
     ],
   }));
   const holds = (own: Relocated, { rendering, isParsed, findings }: (typeof relocated)[number]): boolean =>
     findings.some(({ key }) => key === own.key) ||
     // A rendering that does not parse says nothing about the names in it.
-    (!isParsed && !isSyntactic(own.finding)) ||
+    (!isParsed && !isSyntactic(own.finding) && !own.isRecovered) ||
     (own.segment !== undefined && own.finding.rule !== TEMPLATE_RULE && countCopies(own, rendering) === 0);
   const kept = [
     ...groupBy(relocated, ({ rendering }) => `${rendering.scenario} ${rendering.output?.table}`).values(),
   ].flatMap((group) =>
     group.flatMap(({ findings }) => findings.filter((own) => group.every((other) => holds(own, other)))),
   );
+  // Without a syntax error that holds, a rendering that does not parse is one of conditions that never hold together.
+  const isBroken = kept.some(({ finding }) => finding.rule === "syntax");
   // A finding that is no error may be a matter of one scenario, as a CTE that only an incremental run reads.
   const isGeneral = (own: Relocated): boolean =>
     !DEPENDS_ON_USES.test(own.finding.rule) || relocated.every((other) => holds(own, other));
@@ -61,7 +65,7 @@ export function mergeRenderings(all: readonly RenderingFindings[], source: strin
     }) && !templateHazard(masked(), fix.edits);
   return distinctBy(
     kept
-      .filter(isGeneral)
+      .filter((own) => isGeneral(own) && (isBroken || !own.isRecovered))
       .sort((a, b) => Number(b.finding.severity === "error") - Number(a.finding.severity === "error")),
     ({ key }) => key,
   ).map((own) =>
@@ -84,6 +88,19 @@ function countCopies({ finding, segment }: Relocated, { sql }: Rendering): numbe
       start <= origin.end - Number(origin.end > origin.start) &&
       via?.offset === segment?.via?.offset,
   ).length;
+}
+
+function relocateAll(
+  findings: readonly Finding[],
+  rendering: Rendering,
+  { asWritten }: Analysis,
+): Relocated[] {
+  const broken = mergeSpans(asWritten?.file.nodes.ofKind("InvalidStatement") ?? []);
+  return findings.flatMap((finding) =>
+    relocate(finding, rendering).map((own) =>
+      !isSyntactic(finding) && touchesAny(broken, finding.span) ? { ...own, isRecovered: true } : own,
+    ),
+  );
 }
 
 function relocate(finding: Finding, { sql, isDormant }: Rendering): Relocated[] {

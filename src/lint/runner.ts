@@ -6,7 +6,8 @@
  */
 
 import type { Analysis } from "../analyze/index.ts";
-import { asSourceAnalysis, type SourceAnalysis } from "../analyze/renderings.ts";
+import { certainFindings } from "../analyze/recovery.ts";
+import { asSourceAnalysis, type SourceAnalysis, withoutRecovery } from "../analyze/renderings.ts";
 import type { Finding } from "../base/diagnostic.ts";
 import { contains } from "../base/span.ts";
 import { parseFile } from "../templates/index.ts";
@@ -44,7 +45,9 @@ export function lintSource(
   const isEnabled = (name: string): boolean =>
     (projectCheck !== undefined || name !== SENSITIVE_COLUMN_EXPOSED) &&
     (levels[name] ?? RULES.find((rule) => rule.name === name)?.level) !== "off";
-  const exposures = isEnabled(SENSITIVE_COLUMN_EXPOSED) ? (projectCheck?.(analyzed) ?? []) : [];
+  const exposures = isEnabled(SENSITIVE_COLUMN_EXPOSED)
+    ? (projectCheck?.(withoutRecovery(analyzed)) ?? [])
+    : [];
   const own = rendered
     ? lintRenderings(analyzed, rendered, levels)
     : analyses.flatMap((analysis) => lintBranches(analysis, levels, true));
@@ -95,9 +98,11 @@ function lintBranches(analysis: Analysis, levels: Levels, isWhole: boolean): Fin
 
 const dispatch = createDispatcher(RULES);
 
-function runRules(analysis: Analysis, levels: Levels, isWhole: boolean): Finding[] {
+function runRules(recovered: Analysis, levels: Levels, isWhole: boolean): Finding[] {
+  // Most rules judge what a statement lacks, so none sees one that is broken.
+  const analysis = recovered.asWritten ?? recovered;
   const { file, environment, statements, resolutions, variables, findings } = analysis;
-  const errors = [...file.findings, ...findings];
+  const errors = [...file.findings, ...recovered.findings];
   const found = new Map<string, Finding>();
   let currentRule: Pick<Finding, "rule" | "severity"> = { rule: "", severity: "info" };
   const report: RuleContext["report"] = ({ start, end }, message, fix) => {
@@ -126,7 +131,7 @@ function runRules(analysis: Analysis, levels: Levels, isWhole: boolean): Finding
   // A rule's error replaces the analyzer's at the same position, since it says more.
   const explained = new Set(reports.flatMap(({ rule, span }) => (ERROR_RULES.has(rule) ? span.start : [])));
   const unexplained = errors.filter(({ rule, span }) => rule === "syntax" || !explained.has(span.start));
-  return [...unexplained, ...checkUnconfirmedNames(analysis), ...reports];
+  return [...unexplained, ...certainFindings(recovered, checkUnconfirmedNames), ...reports];
 }
 
 const ERROR_RULES = new Set(RULES.filter(({ level }) => level === "error").map(({ name }) => name));

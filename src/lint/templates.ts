@@ -1,4 +1,5 @@
 import { type Analysis, analyzeFile } from "../analyze/index.ts";
+import { withRecovery } from "../analyze/recovery.ts";
 import { getOrCompute } from "../base/collections.ts";
 import type { Finding } from "../base/diagnostic.ts";
 import { type Span, within } from "../base/span.ts";
@@ -26,7 +27,9 @@ export function branchesOf(analysis: Analysis): Analysis[] {
   const { file, environment } = analysis;
   const others = file.template?.otherRenderings ?? [];
   const analyzeOthers = (): Analysis[] =>
-    others.map((other) => analyzeFile({ ...other, holes: file.holes ?? [] }, environment));
+    others
+      .map((other) => analyzeFile({ ...other, holes: file.holes ?? [] }, environment))
+      .map((other) => (analysis.asWritten ? withRecovery(other) : other));
   return others.length > 0 ? [analysis, ...getOrCompute(otherBranches, analysis, analyzeOthers)] : [analysis];
 }
 

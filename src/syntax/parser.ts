@@ -35,6 +35,8 @@ export interface ParsedFile {
   readonly holes?: readonly (Span & { readonly cause: Cause })[];
   /** Set if the text is a file with its macros expanded, and leads back to that file. */
   readonly sourceMap?: SourceMap | undefined;
+  /** Set if broken statements have been recovered: the parts of them that are guesses, in order. */
+  readonly damage?: readonly Span[];
 }
 
 /** The template structure of a file. Tags are never executed. */
@@ -51,7 +53,10 @@ export interface Template {
 }
 
 /** The parts of a parsed file that the analyzer reads. */
-export type Outline = Pick<ParsedFile, "statements" | "tokens" | "template" | "holes" | "sourceMap"> &
+export type Outline = Pick<
+  ParsedFile,
+  "statements" | "tokens" | "template" | "holes" | "sourceMap" | "damage"
+> &
   Partial<Pick<ParsedFile, "source">>;
 
 /** Trims a file for caching. Tokens take more memory than the tree, and only templates need them. */

@@ -30,6 +30,9 @@ export function mayBeFilledIn(text: string): boolean {
   );
 }
 
+/** The name that recovery supplies where a name, an expression or a table is missing. To `hasHole` it is a hole. */
+export const MISSING_NAME = "{missing}";
+
 const HOLE = /[{@]/;
 
 /** Whether a name is only known once a template has been filled in. */

@@ -1,4 +1,4 @@
-import { analyzeSource } from "../analyze/renderings.ts";
+import { analyzeAsWritten } from "../analyze/renderings.ts";
 import { UserError } from "../base/user-error.ts";
 import { type FileWrites, fileWrites, Lineage } from "../lineage/graph.ts";
 import { INVALID_TEMPLATE } from "../templates/rendering.ts";
@@ -22,7 +22,7 @@ export function lineageOf(
     for (const file of files) {
       const workspace = workspaceOf(file);
       try {
-        const analysis = analyzeSource(workspace.files.read(file).text, workspace.environmentFor(file));
+        const analysis = analyzeAsWritten(workspace.files.read(file).text, workspace.environmentFor(file));
         const [first] = analysis.analyses.map((own) => own.file.findings[0]);
         const problem =
           first ??

@@ -10,7 +10,7 @@ import { resolveWith } from "./ctes.ts";
 import { relationOfSource, resolveFrom, resolveTable, sourceOf } from "./from.ts";
 import { orderRelation, resolveLimit } from "./ordering.ts";
 import { resolvePipes } from "./pipes/index.ts";
-import { addFilter, withScan } from "./relations.ts";
+import { addFilter, invalidRelation, withScan } from "./relations.ts";
 import { resolveSelect } from "./select.ts";
 import { checkOperators, resolveSetOperation, type SetTerm } from "./set-operations.ts";
 import { resolveNamedTable } from "./tables.ts";
@@ -27,7 +27,9 @@ export function resolveQuery(
       ? resolveWith(node.with, outer, (inner) => resolveBody(node, inner))
       : resolveBody(node, { session, scope, ctes }));
   session.resolutions.queries.set(node, relation);
-  return relation;
+  // A SELECT sees to its own damage. A broken operator or table may give any columns.
+  const last = node.pipes.at(-1) ?? (node.body.kind === "From" ? node.body : undefined);
+  return last && session.isDamaged(last) ? invalidRelation(node, [relation.scan]) : relation;
 }
 
 function resolveBody({ body, orderBy, limit, lock, pipes }: syntax.Query, outer: QueryContext): Relation {

@@ -51,7 +51,8 @@ export function resolveSelectList(
     const indicatorsBefore = groupingCalls.length;
     const callsBefore = calls.length;
     if (node.kind === "SelectItem") {
-      const value = resolveExpression(node.value, context);
+      const written = resolveExpression(node.value, context);
+      const value = context.session.isDamaged(node) ? context.session.hole(node, [written]) : written;
       const name = node.alias?.name.name ?? implicitName(node.value);
       const hasAggregate =
         aggregations.length > aggregationsBefore || groupingCalls.length > indicatorsBefore;

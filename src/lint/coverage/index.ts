@@ -2,7 +2,7 @@
 // been reported. The analyzer has recorded each reference with the causes of whatever might hide a mistake there, so nothing is
 // resolved again: this folder only brings the records back to the user's text, and adds an estimate for SQL that was not analyzed.
 
-import type { SourceAnalysis } from "../../analyze/renderings.ts";
+import { type SourceAnalysis, withoutRecovery } from "../../analyze/renderings.ts";
 import { type Cause, causeKey } from "../../base/cause.ts";
 import { getOrCompute } from "../../base/collections.ts";
 import { locator } from "../../base/diagnostic.ts";
@@ -41,7 +41,9 @@ export interface Coverage {
   readonly hidden: readonly Hidden[];
 }
 
-export function coverageOf(analyzed: SourceAnalysis, levels: Levels, withDetails: boolean): Coverage {
+/** A statement with a syntax error counts as not checked, although recovery finds some of its errors. */
+export function coverageOf(recovered: SourceAnalysis, levels: Levels, withDetails: boolean): Coverage {
+  const analyzed = withoutRecovery(recovered);
   const { checked, unchecked } = checkReferences(analyzed, levels);
   const spots = [...unchecked, ...unanalyzedReferences(analyzed)];
   return {
@@ -52,7 +54,8 @@ export function coverageOf(analyzed: SourceAnalysis, levels: Levels, withDetails
 }
 
 /** Every place that `lint --coverage` counts as not checked. */
-export function blindSpotsOf(analyzed: SourceAnalysis, levels: Levels): BlindSpot[] {
+export function blindSpotsOf(recovered: SourceAnalysis, levels: Levels): BlindSpot[] {
+  const analyzed = withoutRecovery(recovered);
   return [
     ...checkReferences(analyzed, levels).unchecked,
     ...unanalyzedReferences(analyzed),

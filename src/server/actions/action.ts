@@ -1,6 +1,6 @@
 import type { Finding } from "../../base/diagnostic.ts";
 import type { TextEdit } from "../../base/edits.ts";
-import type { Span } from "../../base/span.ts";
+import { type Span, touches } from "../../base/span.ts";
 import type { SourceFile } from "../source-file.ts";
 
 /** A change to one file that the editor offers. */
@@ -19,10 +19,6 @@ export interface ActionProvider {
   readonly kind: string;
   /** `isInvoked` unless the editor asks by itself, as it does whenever the cursor moves. */
   provide(file: SourceFile, selection: Span, isInvoked: boolean): Action[] | Promise<Action[]>;
-}
-
-export function touches(a: Span, b: Span): boolean {
-  return a.start <= b.end && b.start <= a.end;
 }
 
 export function findingsAt(file: SourceFile, selection: Span): Finding[] {

@@ -1,12 +1,12 @@
 import { getOrCompute } from "../../base/collections.ts";
 import type { Location } from "../../base/diagnostic.ts";
-import type { Span } from "../../base/span.ts";
+import { type Span, touches } from "../../base/span.ts";
 import { explainVerdict } from "../../verify/explanation.ts";
 import type { MigrateResult } from "../../verify/migration-report.ts";
 import { TASKS } from "../../workspace/tasks/index.ts";
 import { editsBetween, offsetAt } from "../positions.ts";
 import type { SourceFile } from "../source-file.ts";
-import { type Action, type ActionProvider, findingsAt, touches } from "./action.ts";
+import { type Action, type ActionProvider, findingsAt } from "./action.ts";
 
 /** The rules whose findings a rewrite may answer. */
 const MIGRATED_RULES: ReadonlySet<string> = new Set(["deprecated-syntax", "missing-in-engine"]);

@@ -34,7 +34,9 @@ export function findMissingComma(
   return tokens[index ?? -1];
 }
 
-const keywords = lazy(() => TERMINALS.flatMap((spelling) => /^"([A-Z]{3,})"$/.exec(spelling)?.[1] ?? []));
+export const keywords = lazy(() =>
+  TERMINALS.flatMap((spelling) => /^"([A-Z]{3,})"$/.exec(spelling)?.[1] ?? []),
+);
 
 /** The word, one edit away from a keyword, whose replacement by that keyword repairs the statement. */
 export function findMisspeltKeyword(

@@ -1,4 +1,4 @@
-import { analyzeSource } from "../../analyze/renderings.ts";
+import { analyzeAsWritten } from "../../analyze/renderings.ts";
 import { groupBy, lazy } from "../../base/collections.ts";
 import { unlessUserError } from "../../base/user-error.ts";
 import { type FileWrites, fileWrites, Lineage } from "../../lineage/graph.ts";
@@ -57,7 +57,7 @@ export class Downstream {
     if (!workspace.placeOfFile(path).defines) this.queries.set(lineageName(defines, context), file);
     return fileWrites({
       file,
-      analysis: analyzeSource(files.read(file).text, workspace.environmentFor(path)),
+      analysis: analyzeAsWritten(files.read(file).text, workspace.environmentFor(path)),
       context,
     });
   }
