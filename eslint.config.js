@@ -71,7 +71,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["{src,scripts,bench}/**/*.ts"],
+    files: ["{src,scripts,playground,bench}/**/*.ts"],
     rules: {
       "@typescript-eslint/consistent-type-assertions": ["error", { assertionStyle: "never" }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

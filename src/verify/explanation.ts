@@ -3,17 +3,24 @@ import { pluralize } from "../base/spelling.ts";
 import type { Verdict } from "./verdict.ts";
 
 /** The explanation that follows "agree", "differ" or "unverified". `whereListed` follows a list of assumptions that is cut short. */
-export function explainVerdict(verdict: Verdict, whereListed = " (--format json lists all)"): string {
+export function explainVerdict(
+  verdict: Verdict,
+  whereListed = " (--format json lists all)",
+  maxShown = MAX_ASSUMPTIONS_SHOWN,
+): string {
   const assumed = verdict.verdict === "unverified" ? undefined : verdict.assumed;
-  return explainResult(verdict) + (assumed ? `, assuming ${describeAssumptions(assumed, whereListed)}` : "");
+  return (
+    explainResult(verdict) +
+    (assumed ? `, assuming ${describeAssumptions(assumed, whereListed, maxShown)}` : "")
+  );
 }
 
 const MAX_ASSUMPTIONS_SHOWN = 4;
 
 /** The guesses come first, since those are what a reader should check. */
-function describeAssumptions(assumed: readonly Assumption[], whereListed: string): string {
+function describeAssumptions(assumed: readonly Assumption[], whereListed: string, maxShown: number): string {
   const rank = ({ ambiguous, forced }: Assumption): number => (ambiguous ? 0 : forced ? 2 : 1);
-  const count = assumed.length > MAX_ASSUMPTIONS_SHOWN + 1 ? MAX_ASSUMPTIONS_SHOWN : assumed.length;
+  const count = assumed.length > maxShown + 1 ? maxShown : assumed.length;
   const shown = assumed
     .toSorted((a, b) => rank(a) - rank(b))
     .slice(0, count)

@@ -110,6 +110,10 @@ const CAUSES: Readonly<Record<Cause["kind"], { describe: (subject: string) => st
   },
 };
 
+export function describeCause({ kind, subject }: Cause): string {
+  return CAUSES[kind].describe(subject);
+}
+
 const SECTIONS: readonly { title: string; checks: readonly Check[]; maxCauses: number }[] = [
   { title: "Column references that were not checked", checks: ["name", "sql"], maxCauses: 20 },
   { title: "Values whose types are unknown", checks: ["type"], maxCauses: 5 },
@@ -132,14 +136,14 @@ export function coverageReport(files: readonly FileCoverage[], colors: Colors): 
     const width = withCommas(countOf(ranked[0] ?? [])).length + 2;
     const rows = ranked.filter(isShown).flatMap((group) => {
       const [{ cause }] = group;
-      const { describe, remedy } = CAUSES[cause.kind];
+      const { remedy } = CAUSES[cause.kind];
       const advice =
         NO_SCHEMA.remedy === remedy && !isExportable(cause.subject)
           ? "Its name is not a whole one of BigQuery. Give a schema under that very name, or set dataset in the config."
           : remedy;
       const isNew = explained.size < explained.add(advice).size;
       return [
-        `${withCommas(countOf(group)).padStart(width)}  ${oneLine(describe(cause.subject))}  ${colors.dim(describePlaces(group, files.length === 1))}`,
+        `${withCommas(countOf(group)).padStart(width)}  ${oneLine(describeCause(cause))}  ${colors.dim(describePlaces(group, files.length === 1))}`,
         ...(isNew ? [`${" ".repeat(width)}  ${colors.cyan(advice)}`] : []),
       ];
     });

@@ -1,31 +1,11 @@
-import { toJsonText } from "../../evaluate/functions/json/convert.ts";
 import { columnNames, encodeResult } from "../../evaluate/run.ts";
 import type { Row } from "../../evaluate/runtime.ts";
-import { createConverter } from "../../types/casts/index.ts";
-import { encodeValue } from "../../types/encode.ts";
-import { rejectSketches } from "../../types/sketch.ts";
-import { type Field, isNumber, mapComponents, STRING, type Type } from "../../types/type.ts";
-import type { Value } from "../../types/value.ts";
+import { type Field, isNumber } from "../../types/type.ts";
 import { printable, widthOf } from "../terminal.ts";
+import { cellText } from "./cells.ts";
 import { toJson } from "./findings.ts";
 
 type Printer = (columns: readonly Field[], rows: readonly Row[]) => string;
-
-/** A message shows in the text format wherever it is. */
-const shownType = (type: Type): Type => (type.kind === "PROTO" ? STRING : mapComponents(type, shownType));
-
-function cellText(value: Value, type: Type): string {
-  if (type.kind === "ARRAY" || type.kind === "STRUCT") {
-    const shown = shownType(type);
-    return toJsonText(
-      createConverter(type, shown, { timeZone: "UTC" })(rejectSketches(value, type)),
-      shown,
-      "",
-    );
-  }
-  const encoded = encodeValue(value, type);
-  return typeof encoded === "object" ? JSON.stringify(encoded) : String(encoded);
-}
 
 const table: Printer = (columns, rows) => {
   if (columns.length === 0) return "";
