@@ -27,6 +27,8 @@ export interface RangeVariable {
   readonly names: NameList;
   /** The alias is the last part of a backquoted `a.b.c`. A column shadows it, and other tables may share it. */
   readonly isWeak?: boolean;
+  /** The alias, or else the name of the table. */
+  readonly namedBy?: syntax.Node | undefined;
 }
 
 /** The names that a FROM clause, or a part of one, puts in scope. */
@@ -90,14 +92,14 @@ export function namesOfRelation({ outputs, unknownColumns, isValueTable }: Relat
 }
 
 /** The names under a table alias. A value table's row is then a column of that name. */
-export function withAlias(names: NameList, alias: string | undefined): NameList {
+export function withAlias(names: NameList, alias: string | undefined, namedBy?: syntax.Node): NameList {
   if (alias === undefined) return names;
   const row = rowOf(names);
   const columns = row
     ? names.columns.map((column) => (column === row ? { ...row, name: alias } : column))
     : names.columns;
   const { unknownColumns } = names;
-  const range = { name: alias, names: { columns, ranges: NO_NAMES.ranges, unknownColumns } };
+  const range = { name: alias, names: { columns, ranges: NO_NAMES.ranges, unknownColumns }, namedBy };
   return { columns, ranges: [range], unknownColumns };
 }
 

@@ -25,8 +25,14 @@ import type { Column, Expression } from "./resolved/index.ts";
 import { Session } from "./session.ts";
 
 export type NameTarget =
-  /** `hides` is a weak alias of the same name. */
-  | { readonly kind: "value"; readonly value: Expression; readonly hides?: RangeVariable | undefined }
+  | {
+      readonly kind: "value";
+      readonly value: Expression;
+      /** A weak alias of the same name. */
+      readonly hides?: RangeVariable | undefined;
+      /** The columns of the SELECT items whose alias the name is. */
+      readonly items?: readonly { readonly column: Column }[];
+    }
   | { readonly kind: "range"; readonly range: RangeVariable }
   | { readonly kind: "ambiguous" };
 
@@ -150,6 +156,7 @@ export function noteLookUp(
   target: NameTarget | undefined,
   session: Session,
 ): void {
+  if (target) session.noteReferent(node, target);
   const value = target?.kind === "value" ? target.value : undefined;
   if (target?.kind === "range" || (value?.kind === "ColumnRef" && session.constants.has(value.column)))
     return;

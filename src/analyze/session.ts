@@ -1,3 +1,4 @@
+import { append } from "../base/collections.ts";
 import type { Finding } from "../base/diagnostic.ts";
 import { firstFrom, type Span, touchesAny, within } from "../base/span.ts";
 import { didYouMean } from "../base/spelling.ts";
@@ -22,6 +23,8 @@ import type { SetTerm } from "./queries/set-operations.ts";
 import type { Source } from "./queries/tables.ts";
 import type { Binding } from "./resolved/expression.ts";
 import type { Aggregation, Call, Column, Cte, Expression, Opaque, Relation, Scan } from "./resolved/index.ts";
+import type { CteScan, TableScan } from "./resolved/scan.ts";
+import type { NameTarget } from "./scope.ts";
 
 export interface AnalysisOptions {
   readonly dialect: Dialect;
@@ -47,6 +50,8 @@ export interface AnalysisOptions {
   readonly positionalParams?: ReadonlyMap<syntax.Node, Expression> | undefined;
   /** The statements within blocks, branches, loops and procedures are left `Deferred`. */
   readonly defersBodies?: boolean;
+  /** Fills `Resolutions.referents`, which only an editor reads. */
+  readonly recordsReferents?: boolean;
 }
 
 /** The kinds of error that analysis finds, which users see as rule names. */
@@ -87,6 +92,12 @@ export interface Reference {
   /** Set if no schema is known to have the name. Gives the names that are known there. */
   readonly knownNames: (() => readonly string[]) | undefined;
 }
+
+/** What a name in the text stands for. A `listed` column is one of a table that is not scanned, as in INSERT. */
+export type Referent =
+  | NameTarget
+  | { readonly kind: "scan"; readonly scan: TableScan | CteScan }
+  | { readonly kind: "table" | "listed"; readonly table: Table };
 
 /** Side tables from syntax nodes to resolved nodes, for rules and rewrites. */
 export class Resolutions {
@@ -130,6 +141,8 @@ export class Resolutions {
   readonly targets = new Map<syntax.Node, Table>();
   /** A name that is resolved more than once, as in a lambda, is here as often. */
   readonly references: Reference[] = [];
+  /** By identifier or path. A name in USING has two. */
+  readonly referents = new Map<syntax.Node, Referent[]>();
 
   record(node: syntax.Node, expression: Expression): void {
     this.pendingNodes.push(node);
@@ -154,8 +167,8 @@ export class Resolutions {
 // The counter is shared by all sessions, because a view's columns and a query's can be in one tree.
 let columnCount = 0;
 
-export function newColumn(name: string | undefined, type: Type): Column {
-  return { id: ++columnCount, name, type };
+export function newColumn(name: string | undefined, type: Type, namedBy?: Column["namedBy"]): Column {
+  return { id: ++columnCount, name, type, namedBy };
 }
 
 /** A suggestion scans every name in scope, so only the first errors get one. */
@@ -200,6 +213,10 @@ export class Session {
 
   noteReference(node: syntax.Identifier, hiddenBy?: Type, knownNames?: Reference["knownNames"]): void {
     if (!hasHole(node.name)) this.resolutions.references.push({ node, hiddenBy, knownNames });
+  }
+
+  noteReferent(node: syntax.Node, referent: Referent): void {
+    if (this.options.recordsReferents) append(this.resolutions.referents, node, referent);
   }
 
   get isTemplated(): boolean {
@@ -287,5 +304,6 @@ export function unknownColumnsOf(
   values: readonly Expression[],
   type = mergeUnknown(values.map((value) => value.type)),
 ): Binding {
-  return { column: newColumn(undefined, type), value: opaque(node, UNKNOWN_COLUMNS, values, type) };
+  const value = opaque(node, UNKNOWN_COLUMNS, values, type);
+  return { column: newColumn(undefined, type, value), value };
 }

@@ -17,7 +17,10 @@ export interface Site {
 
 /** A file at one moment, with what is known of it. Each part is computed on first use. Its path is absolute. */
 export class SourceFile implements Source {
-  readonly environment = lazy((): Environment => this.workspace.environmentFor(this.path));
+  readonly environment = lazy((): Environment => ({
+    ...this.workspace.environmentFor(this.path),
+    recordsReferents: true,
+  }));
   readonly analysis = lazy((): SourceAnalysis => analyzeSource(this.text, this.environment()));
   readonly findings = lazy((): readonly Finding[] =>
     lintSource(this.analysis(), this.levels, this.projectCheck),

@@ -40,9 +40,14 @@ export function skipParentheses(expression: syntax.Expression): syntax.Expressio
 
 /** The name that a SELECT item or struct field gets without an alias. */
 export function implicitName(node: syntax.Node): string | undefined {
-  if (node.kind === "Parenthesized") return implicitName(skipParentheses(node));
-  if (node.kind === "Identifier") return node.name;
-  return node.kind === "FieldAccess" ? node.field.name : undefined;
+  return implicitAlias(node)?.name;
+}
+
+/** The identifier that gives the `implicitName`. */
+export function implicitAlias(node: syntax.Node): syntax.Identifier | undefined {
+  if (node.kind === "Parenthesized") return implicitAlias(skipParentheses(node));
+  if (node.kind === "Identifier") return node;
+  return node.kind === "FieldAccess" ? node.field : undefined;
 }
 
 export function findOption(options: syntax.Options | undefined, name: string): syntax.Option | undefined {

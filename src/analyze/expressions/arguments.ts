@@ -190,7 +190,7 @@ export function resolveLambda(
   types: readonly Type[],
   context: ExpressionContext,
 ): Lambda {
-  const params = node.parameters.map(({ name }, index) => newColumn(name, types[index] ?? UNKNOWN));
+  const params = node.parameters.map((own, index) => newColumn(own.name, types[index] ?? UNKNOWN, own));
   const body = resolveExpression(
     node.body,
     scalarContext(context, "a lambda", scopeOf(namesOfColumns(params), context.scope)),

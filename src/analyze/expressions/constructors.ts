@@ -165,7 +165,7 @@ export function resolveWithExpression(node: syntax.WithExpression, context: Expr
     if (bindings.some(({ column }) => sameName(column.name, name.name)))
       context.session.report("invalid-query", name, `The variable ${name.name} is defined twice`);
     const value = resolveExpression(written, { ...context, scope });
-    const column = newColumn(name.name, withoutCollations(value.type));
+    const column = newColumn(name.name, withoutCollations(value.type), name);
     bindings.push({ column, value });
     scope = scopeOf(namesOfColumns([column]), scope);
   }

@@ -56,8 +56,10 @@ export function resolveNameTarget(node: syntax.Expression, context: ExpressionCo
     return asValue(unknownField(undefined, node.field.name, node, type));
   }
   const base = resolveNameTarget(node.base, context);
-  if (base.kind === "value" && base.hides && !["STRUCT", "PROTO"].includes(base.value.type.kind))
+  if (base.kind === "value" && base.hides && !["STRUCT", "PROTO"].includes(base.value.type.kind)) {
+    context.session.resolutions.referents.get(node.base)?.fill({ kind: "range", range: base.hides });
     return asValue(resolveRangeColumn(base.hides, node, context));
+  }
   if (base.kind === "value") context.session.resolutions.record(node.base, base.value);
   return asValue(
     base.kind === "value"
@@ -139,6 +141,17 @@ function resolveRangeColumn(
 }
 
 export function accessField(
+  base: Expression,
+  field: syntax.Identifier,
+  node: syntax.Node,
+  context: ExpressionContext,
+): Expression {
+  const value = readField(base, field, node, context);
+  context.session.noteReferent(field, asValue(value));
+  return value;
+}
+
+function readField(
   base: Expression,
   field: syntax.Identifier,
   node: syntax.Node,

@@ -38,7 +38,7 @@ export class Aliases {
           item.value.syntax.name.toLowerCase() === name.toLowerCase();
         return isSelfAlias && this.from?.find(name, node)?.kind === "range"
           ? undefined
-          : { kind: "value", value: resolveItem(item, node) };
+          : { kind: "value", value: resolveItem(item, node), items: this.named(name) };
       },
     };
   }

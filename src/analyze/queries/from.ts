@@ -28,7 +28,11 @@ export function resolveFrom(
 }
 
 export function sourceOf(relation: Relation, alias: syntax.Alias | undefined): Source {
-  return { scan: relation.scan, names: withAlias(namesOfRelation(relation), alias?.name.name), relation };
+  return {
+    scan: relation.scan,
+    names: withAlias(namesOfRelation(relation), alias?.name.name, alias?.name),
+    relation,
+  };
 }
 
 /** The result of `SELECT *` over a source, except that a value table stays a value table. */
@@ -49,7 +53,7 @@ export function relationOfSource(
 /** Expands `*` into new columns that are computed over `input`. */
 export function starRelation(input: Scan, names: NameList, node: syntax.Node, session: Session): Relation {
   const { known, unknown } = expandNames(names, node, false, session);
-  const bindings = known.map(({ name, value }) => ({ column: newColumn(name, value.type), value }));
+  const bindings = known.map(({ name, value }) => ({ column: newColumn(name, value.type, value), value }));
   const unknownColumns = unknown.length > 0 ? unknownColumnsOf(node, unknown) : undefined;
   const outputs = bindings.map(({ column }) => ({ name: column.name, column }));
   return {

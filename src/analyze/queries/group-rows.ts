@@ -54,7 +54,7 @@ export function scanGroupRows(
   const copies = new Map(columns.map((column, index) => [column, bindings[index]?.column]));
   return {
     scan: addCompute(unnestOf(columnRef(array, node), row), bindings),
-    names: withAlias(replaceColumns(names, copies), alias?.name.name),
+    names: withAlias(replaceColumns(names, copies), alias?.name.name, alias?.name),
   };
 }
 

@@ -145,7 +145,7 @@ function joinUsing(
           ? callBuiltIn("COALESCE", pair, name, { session })
           : (pair[Number(type === "RIGHT")] ?? test);
     return {
-      column: { ...newColumn(name.name, value.type), ...(type !== "FULL" && { copyOf: value }) },
+      column: { ...newColumn(name.name, value.type, name), ...(type !== "FULL" && { copyOf: value }) },
       value,
     };
   });

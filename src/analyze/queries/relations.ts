@@ -66,9 +66,10 @@ export function invalidRelation(node: syntax.Node, inputs: readonly Scan[] = [])
 export function copyRelation(original: Relation, scanOf: (columns: readonly Column[]) => Scan): Relation {
   const outputs = original.outputs.map(({ name, column }) => ({
     name,
-    column: newColumn(name, column.type),
+    column: newColumn(name, column.type, column),
   }));
-  const unknownColumns = original.unknownColumns && newColumn(undefined, original.unknownColumns.type);
+  const unknownColumns =
+    original.unknownColumns && newColumn(undefined, original.unknownColumns.type, original.unknownColumns);
   return {
     scan: scanOf(relationColumns({ outputs, unknownColumns })),
     outputs,

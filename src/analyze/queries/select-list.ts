@@ -1,5 +1,5 @@
 import { extend } from "../../base/collections.ts";
-import { implicitName } from "../../syntax/names.ts";
+import { implicitAlias } from "../../syntax/names.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { fieldAt, mayHaveFields, starIndexesOf } from "../../types/fields.ts";
@@ -8,7 +8,7 @@ import { mergeUnknown } from "../../types/unknown.ts";
 import type { ExpressionContext } from "../context.ts";
 import { resolveExpression } from "../expressions/index.ts";
 import { resolveNameTarget } from "../expressions/paths.ts";
-import { columnRef, getField, indexesNamed, type NameList } from "../names.ts";
+import { columnRef, getField, indexesNamed, itemsNamed, type NameList, unknownField } from "../names.ts";
 import type { Binding, Column, Expression, Output } from "../resolved/index.ts";
 import { readsAny } from "../resolved/traverse.ts";
 import { newColumn, type Session, unknownColumnsOf } from "../session.ts";
@@ -27,6 +27,8 @@ export interface SelectList {
 interface NamedValue {
   readonly name: string | undefined;
   readonly value: Expression;
+  /** Set if the text names it, and not the value. */
+  readonly alias?: syntax.Identifier | undefined;
 }
 
 interface StarExpansion {
@@ -53,20 +55,21 @@ export function resolveSelectList(
     if (node.kind === "SelectItem") {
       const written = resolveExpression(node.value, context);
       const value = context.session.isDamaged(node) ? context.session.hole(node, [written]) : written;
-      const name = node.alias?.name.name ?? implicitName(node.value);
+      const alias = node.alias?.name ?? implicitAlias(node.value);
+      const name = alias?.name;
       const hasAggregate =
         aggregations.length > aggregationsBefore || groupingCalls.length > indicatorsBefore;
       if (name !== undefined && hasHole(name)) {
         unknown.push(value);
         causes.push(context.session.holeType(node.alias ?? node));
-      } else items.push(newItem(name, value, hasAggregate, calls.length > callsBefore));
+      } else items.push(newItem({ name, value, alias }, hasAggregate, calls.length > callsBefore));
       continue;
     }
     const expansion = expandStar(node, from, context);
     const aggregated = [...aggregations.slice(aggregationsBefore), ...groupingCalls.slice(indicatorsBefore)];
     const windowed = calls.slice(callsBefore).map(({ aggregation }) => aggregation);
-    for (const { name, value } of expansion.known)
-      items.push(newItem(name, value, readsResult(value, aggregated), readsResult(value, windowed)));
+    for (const own of expansion.known)
+      items.push(newItem(own, readsResult(own.value, aggregated), readsResult(own.value, windowed)));
     extend(unknown, expansion.unknown);
     for (const { type } of expansion.unknown) causes.push(type);
   }
@@ -75,12 +78,11 @@ export function resolveSelectList(
 }
 
 function newItem(
-  name: string | undefined,
-  value: Expression,
+  { name, value, alias }: NamedValue,
   hasAggregate: boolean,
   hasWindow: boolean,
 ): ResolvedSelectItem {
-  return { name, value, column: newColumn(name, value.type), hasAggregate, hasWindow };
+  return { name, value, column: newColumn(name, value.type, alias ?? value), hasAggregate, hasWindow };
 }
 
 /** Whether the value reads the result of one of the calls. Within a star, only some columns do. */
@@ -163,7 +165,11 @@ function reportMissing(
   clause: string,
   session: Session,
 ): void {
-  const isKnown = indexesNamed(known, name.name).length > 0;
+  const named = itemsNamed(known, name.name);
+  const isKnown = named.length > 0;
+  for (const { value } of named) session.noteReferent(name, { kind: "value", value });
+  for (const base of isKnown ? [] : unknown)
+    session.noteReferent(name, { kind: "value", value: unknownField(base, name.name, name) });
   const knownNames = (): string[] => known.flatMap((column) => column.name ?? []);
   const hiddenBy = unknown.length > 0 ? mergeUnknown(unknown.map(({ type }) => type)) : undefined;
   session.noteReference(name, hiddenBy, isKnown ? undefined : knownNames);
@@ -222,7 +228,7 @@ function applyReplace(
     else if (added.has(name.toLowerCase()) && !hasHole(name))
       session.report("invalid-query", alias.name, `REPLACE names ${name} twice`);
     added.set(name.toLowerCase(), index);
-    known[index] = { name, value: resolveExpression(node, withoutWindows) };
+    known[index] = { name, value: resolveExpression(node, withoutWindows), alias: alias.name };
   }
   return { ...expansion, known };
 }

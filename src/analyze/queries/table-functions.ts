@@ -117,7 +117,8 @@ export function resolveTableCall(
   if (given && input && WINDOWING_FUNCTIONS.get(routine.name.join()) === routine) {
     const source = pipe && input === piped ? pipe : sourceOf(input, undefined);
     const windowed = resolveWindowing(source, given.slice(1), node, session);
-    if (windowed) return { scan: windowed.scan, names: withAlias(windowed.names, alias?.name.name) };
+    if (windowed)
+      return { scan: windowed.scan, names: withAlias(windowed.names, alias?.name.name, alias?.name) };
   }
   const expanded =
     given &&

@@ -14,6 +14,7 @@ import { unknownColumnType } from "../../types/unknown.ts";
 import type { QueryContext } from "../context.ts";
 import { type NameList, namesOfRelation, withAlias } from "../names.ts";
 import type { Relation, Scan, TableScan } from "../resolved/index.ts";
+import type { CteScan } from "../resolved/scan.ts";
 import { type AnalysisOptions, newColumn, type Session } from "../session.ts";
 import { findCte } from "./ctes.ts";
 import { copyRelation } from "./relations.ts";
@@ -34,15 +35,14 @@ export function resolveNamedTable(
   const parts = pathParts(path);
   const visible = parts.length === 1 ? findCte(ctes, parts.join()) : undefined;
   if (!visible) return scanTable(parts, path, alias, session);
-  const relation = copyRelation(visible.relation(path), (columns) => ({
-    kind: "Cte",
-    cte: visible.cte,
-    columns,
-    syntax: path,
-  }));
+  const relation = copyRelation(visible.relation(path), (columns) => {
+    const scan: CteScan = { kind: "Cte", cte: visible.cte, columns, syntax: path };
+    session.noteReferent(path, { kind: "scan", scan });
+    return scan;
+  });
   return {
     scan: relation.scan,
-    names: withAlias(namesOfRelation(relation), alias?.name.name ?? parts.join()),
+    names: withAlias(namesOfRelation(relation), alias?.name.name ?? parts.join(), alias?.name ?? path),
   };
 }
 
@@ -69,10 +69,12 @@ export function findTable(parts: readonly string[], node: syntax.Node, session: 
     );
   }
   const { dialect, destination = dialect } = session.options;
-  return withConfiguredUnit(
+  const found = withConfiguredUnit(
     table ?? systemView(name, destination) ?? unknownTable(splitName(parts)),
     session.options,
   );
+  session.noteReferent(node, { kind: "table", table: found });
+  return found;
 }
 
 /** A schema or a data file may give the wildcard table itself. */
@@ -128,10 +130,15 @@ export function scanKnownTable(
     columns: [...known.map(({ column }) => column), ...unknownColumns],
     syntax: node,
   };
+  session.noteReferent(node, { kind: "scan", scan });
   const written = parts.at(-1);
-  const names = withAlias({ columns: known, ranges: [], unknownColumns }, alias?.name.name ?? written);
+  const names = withAlias(
+    { columns: known, ranges: [], unknownColumns },
+    alias?.name.name ?? written,
+    alias?.name ?? node,
+  );
   const shortName = referencedTable(written ?? "")?.alias ?? splitName(parts).at(-1) ?? "";
   if (alias || shortName === written) return { scan, names };
-  const short = names.ranges.map((range) => ({ name: shortName, names: range.names, isWeak: true }));
+  const short = names.ranges.map((range) => ({ ...range, name: shortName, isWeak: true }));
   return { scan, names: { ...names, ranges: [...names.ranges, ...short] } };
 }

@@ -1,4 +1,4 @@
-import { expressionOfPath, implicitName } from "../../syntax/names.ts";
+import { expressionOfPath, implicitAlias } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { ARRAY_ZIP_MODE } from "../../types/type-names.ts";
 import { elementOf, INT64, typeName } from "../../types/type.ts";
@@ -14,7 +14,7 @@ import type { Source } from "./tables.ts";
 
 interface NamedArray {
   readonly node: syntax.Expression;
-  readonly alias: string | undefined;
+  readonly alias: syntax.Identifier | undefined;
 }
 
 export function resolveUnnest(
@@ -27,8 +27,8 @@ export function resolveUnnest(
   if (reference.alias && (isMultiway || arrays[0]?.kind === "Aliased"))
     session.report("invalid-query", reference.alias, "Here the aliases belong inside UNNEST's parentheses");
   const named = arrays.map((array): NamedArray => {
-    if (array.kind === "Aliased") return { node: array.value, alias: array.alias.name.name };
-    return { node: array, alias: isMultiway ? implicitName(array) : reference.alias?.name.name };
+    if (array.kind === "Aliased") return { node: array.value, alias: array.alias.name };
+    return { node: array, alias: isMultiway ? implicitAlias(array) : reference.alias?.name };
   });
   if (mode && (!isMultiway || mode.name.name.toLowerCase() !== "mode"))
     session.report("invalid-query", mode, "UNNEST's only named argument is mode, for two or more arrays");
@@ -48,7 +48,7 @@ export function resolveArrayPath(
   outer: QueryContext,
 ): Source {
   const node = expressionOfPath(path);
-  return scanArrays([{ node, alias: alias?.name.name ?? implicitName(node) }], undefined, offset, outer);
+  return scanArrays([{ node, alias: alias?.name ?? implicitAlias(node) }], undefined, offset, outer);
 }
 
 function scanArrays(
@@ -60,14 +60,15 @@ function scanArrays(
   let names: NameList = NO_NAMES;
   const arrays = named.map(({ node, alias }) => {
     const value = resolveArray(node, outer);
-    const column = newColumn(alias, elementOf(value.type));
+    const column = newColumn(alias?.name, elementOf(value.type), alias);
     names = mergeNames(
       names,
-      withAlias({ ...NO_NAMES, columns: [{ name: undefined, column, isRow: true }] }, alias),
+      withAlias({ ...NO_NAMES, columns: [{ name: undefined, column, isRow: true }] }, alias?.name, alias),
     );
     return { column, value };
   });
-  const offset = withOffset && newColumn(withOffset.alias?.name.name ?? "offset", INT64);
+  const offset =
+    withOffset && newColumn(withOffset.alias?.name.name ?? "offset", INT64, withOffset.alias?.name);
   return {
     scan: { kind: "Unnest", arrays, mode, offset },
     names: offset

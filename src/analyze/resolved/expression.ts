@@ -1,6 +1,6 @@
 import type { Routine } from "../../catalog/routine.ts";
 import type { FunctionDefinition } from "../../functions/definition.ts";
-import type { Node } from "../../syntax/tree.ts";
+import type { Identifier, Node } from "../../syntax/tree.ts";
 import type { Type } from "../../types/type.ts";
 import type { Value } from "../../types/value.ts";
 import type { Scan } from "./scan.ts";
@@ -17,6 +17,8 @@ export interface Column {
   readonly copyOf?: Expression;
   /** A variable's type with limits such as STRING(10). */
   readonly declared?: Type | undefined;
+  /** Where it has its name from: the text, or the column or value that it passes on, as for `*`. */
+  readonly namedBy?: Identifier | Column | Expression | undefined;
 }
 
 export interface Binding {

@@ -82,6 +82,7 @@ function rowArranger(
   const targets: readonly (TableColumn | undefined)[] =
     list?.names.map((name) => {
       const [column] = itemsNamed(table.columns, name.name);
+      session.noteReferent(name, { kind: "listed", table });
       session.noteReference(
         name,
         table.open ? unknownColumnType(typeOfUnknownColumns(table, list, session)) : undefined,

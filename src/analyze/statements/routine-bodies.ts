@@ -3,7 +3,7 @@
 
 import type { Routine } from "../../catalog/routine.ts";
 import type * as syntax from "../../syntax/tree.ts";
-import { findKind } from "../../syntax/walk.ts";
+import { childrenOf, findKind } from "../../syntax/walk.ts";
 import { arrayOf, structOf, type Type, UNKNOWN } from "../../types/type.ts";
 import { newAggregateSink, type QueryContext, scalarContext } from "../context.ts";
 import { checkTypeParameters, expectType } from "../expressions/coerce.ts";
@@ -36,12 +36,16 @@ interface ResolvedRoutine {
 
 /** The context of a routine's body, which sees the parameters but not the script's variables. */
 export function bodyContext(
-  { parameters }: Routine,
+  { parameters, definition }: Routine,
   types: readonly (Type | undefined)[],
   session: Session,
 ): QueryContext & { params: Column[] } {
+  const written = definition ? childrenOf(definition).filter(({ kind }) => kind === "RoutineParameters") : [];
+  const names = written
+    .flatMap(childrenOf)
+    .map((own) => (own.kind === "RoutineParameter" ? own.name : undefined));
   const params = parameters.map(({ name, type, table, declared }, index) => ({
-    ...newColumn(table ? undefined : name, type ?? types[index] ?? UNKNOWN),
+    ...newColumn(table ? undefined : name, type ?? types[index] ?? UNKNOWN, names[index]),
     declared,
   }));
   for (const param of params) session.constants.add(param);

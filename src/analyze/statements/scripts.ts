@@ -108,7 +108,7 @@ export function resolveDeclare(node: syntax.Declare, outer: QueryContext): Assig
   return {
     kind: "Assign",
     syntax: node,
-    variables: node.names.map(({ name }) => ({ ...newColumn(name, type), declared })),
+    variables: node.names.map((own) => ({ ...newColumn(own.name, type, own), declared })),
     value,
     spread: false,
   };
@@ -138,6 +138,7 @@ export function resolveSet(node: syntax.SetStatement, outer: QueryContext): Stat
 
 export function findVariable(node: syntax.Identifier, { session, scope }: QueryContext): Column {
   const target = lookUp(scope, node.name, node);
+  if (target) session.noteReferent(node, target);
   if (target?.kind === "value" && target.value.kind === "ColumnRef") return target.value.column;
   if (!hasHole(node.name))
     session.report(
@@ -214,7 +215,7 @@ export function resolveLoop(
     case "ForIn": {
       const rows = resolveQuery(node.rows.query, outer);
       const value = rowValue(namesOfRelation(rows), node.rows);
-      const column = newColumn(node.variable.name, value.type);
+      const column = newColumn(node.variable.name, value.type, node.variable);
       if (isDeclared(outer.scope, node.variable.name, node.variable))
         outer.session.resolutions.redeclarations.add(node.variable);
       return {

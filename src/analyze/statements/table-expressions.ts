@@ -82,6 +82,7 @@ export function resolveTarget(node: syntax.Node, path: syntax.Path, session: Ses
   const name = splitName(pathParts(path));
   const table = session.catalog.tables.find(name) ?? unknownTable(name);
   session.resolutions.targets.set(node, table);
+  session.noteReferent(path, { kind: "table", table });
   return table;
 }
 

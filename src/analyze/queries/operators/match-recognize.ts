@@ -1,5 +1,5 @@
 import { builtIn } from "../../../functions/index.ts";
-import { findOption, implicitName, sameName } from "../../../syntax/names.ts";
+import { findOption, implicitAlias, implicitName, sameName } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { BOOL } from "../../../types/type.ts";
 import { type QueryContext, scalarContext } from "../../context.ts";
@@ -31,7 +31,10 @@ export function resolveMatchRecognize(
   const keys = new GroupingKeys(session, "is neither aggregated nor a key of PARTITION BY");
   const partitions = (node.partitionBy?.keys ?? []).map((key) => {
     const column = keys.add(resolvePartitionKey(key, context));
-    return { column: newColumn(implicitName(key), column.type), value: columnRef(column, key) };
+    return {
+      column: newColumn(implicitName(key), column.type, implicitAlias(key)),
+      value: columnRef(column, key),
+    };
   });
   const orderBy = node.orderBy.items.map((item) => {
     if (item.value.kind === "IntegerLiteral")

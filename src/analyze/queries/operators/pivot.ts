@@ -90,7 +90,7 @@ export function resolvePivot(
     .filter(({ column, pseudo }) => !pseudo && !referenced.has(column))
     .map(({ name, column }) => {
       const value = columnRef(keys.add(columnRef(column, node)), node);
-      return { column: newColumn(name, column.type), value };
+      return { column: newColumn(name, column.type, column), value };
     });
   const sink = { ...newAggregateSink(new Set()), aggregations: cells.map(({ aggregation }) => aggregation) };
   const result = projectBindings(

@@ -103,7 +103,10 @@ export function resolveUnpivot(
   );
   const kept = names.columns
     .filter(({ column, pseudo }) => !pseudo && !referenced.has(column))
-    .map(({ name, column }) => ({ column: newColumn(name, column.type), value: columnRef(column, node) }));
+    .map(({ name, column }) => ({
+      column: newColumn(name, column.type, column),
+      value: columnRef(column, node),
+    }));
   const result = projectBindings(addFilter(lateralJoin(input, unnestOf(array, entry), node), hasValue), [
     ...kept,
     ...bindings,

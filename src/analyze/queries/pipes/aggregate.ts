@@ -1,4 +1,4 @@
-import { implicitName } from "../../../syntax/names.ts";
+import { implicitAlias } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { type ExpressionContext, newAggregateSink, type QueryContext, scalarContext } from "../../context.ts";
 import { isGroupingConstruct } from "../../expressions/aggregates.ts";
@@ -96,7 +96,10 @@ function resolvePipeKeys(
 ): { sets: GroupingSets; results: Result[] } {
   const { session } = context;
   const results: Result[] = [];
-  const written = new Map<syntax.Node, { name: string | undefined; order: Direction | undefined }>();
+  const written = new Map<
+    syntax.Node,
+    { name: syntax.Identifier | undefined; order: Direction | undefined }
+  >();
   const items = (node?.items ?? []).map((item) => {
     if (isGroupingConstruct(item)) {
       if (node?.ordered) session.report("invalid-query", item, "GROUP AND ORDER BY takes plain keys");
@@ -111,12 +114,12 @@ function resolvePipeKeys(
           : undefined;
     if (order && !order.direction && !node?.ordered)
       session.report("invalid-query", item, "NULLS needs ASC or DESC before it, or GROUP AND ORDER BY");
-    written.set(value, { name: alias?.name.name ?? implicitName(value), order });
+    written.set(value, { name: alias?.name ?? implicitAlias(value), order });
     return value;
   });
   const sets = expandGroupingSets(items, session, (key) => {
     const value = resolveExpression(key, context);
-    const { name, order } = written.get(key) ?? { name: implicitName(key) };
+    const { name, order } = written.get(key) ?? { name: implicitAlias(key) };
     if (isBareLiteral(value, key))
       session.report("invalid-query", key, "Pipe AGGREGATE groups neither by literals nor by column numbers");
     else if (name === undefined && !written.has(key))
@@ -128,7 +131,11 @@ function resolvePipeKeys(
     const isRepeat = !written.has(key) && keys.find(value) !== undefined;
     const column = keys.add(value);
     if (!isRepeat)
-      results.push({ column: newColumn(name, column.type), value: columnRef(column, key), order });
+      results.push({
+        column: newColumn(name?.name, column.type, name),
+        value: columnRef(column, key),
+        order,
+      });
     return column;
   });
   return { sets, results };

@@ -22,7 +22,7 @@ export function resolvePipeSet(source: Source, node: syntax.PipeSet, outer: Quer
   const [scan, changes] = withWindows(source, "pipe SET", undefined, outer, (context) =>
     node.items.map(({ name, value: written }) => {
       const value = resolveExpression(written, context);
-      return { name, column: newColumn(name.name, value.type), value };
+      return { name, column: newColumn(name.name, value.type, name), value };
     }),
   );
   const input = { scan: addCompute(scan, changes), names: source.names };
@@ -62,7 +62,7 @@ export function resolveRename(source: Source, node: syntax.PipeRename, session: 
           name.name,
           name,
         );
-    const column = newColumn(alias.name.name, value.type);
+    const column = newColumn(alias.name.name, value.type, alias.name);
     copies.push({ column, value });
     return [{ name: column.name, column }];
   };
@@ -95,6 +95,8 @@ function changeColumns(
   for (const [node, replace] of changes) {
     session.noteReference(node, typeOfUnknowns(names.unknownColumns));
     const same = itemsNamed(names.columns, node.name);
+    for (const { column } of same)
+      session.noteReferent(node, { kind: "value", value: columnRef(column, node) });
     const [old, another] = same.filter(({ pseudo }) => !pseudo || operator === "DROP");
     if (old && replacements.has(old))
       session.report("invalid-query", node, `${operator} names ${node.name} twice`);

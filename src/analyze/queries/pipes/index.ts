@@ -89,7 +89,7 @@ function resolvePipe(
     case "PipeRename":
       return resolveRename(source, node, session);
     case "PipeAs":
-      return { scan, names: withAlias({ ...names, ranges: [] }, node.name.name) };
+      return { scan, names: withAlias({ ...names, ranges: [] }, node.name.name, node.name) };
     case "PipeDistinct":
       return resolvePipeDistinct(source, node, session);
     case "PipeAggregate":

@@ -108,8 +108,9 @@ export function resolvePipeDistinct({ scan, names }: Source, node: syntax.Node, 
   for (const { column } of visible) keys.add(columnRef(column, node));
   const columns = [...visible.map(({ column }) => column), ...names.unknownColumns];
   const kept = new Set(columns);
-  const ranges = names.ranges.map(({ name, names: rangeNames }) => ({
+  const ranges = names.ranges.map(({ name, names: rangeNames, namedBy }) => ({
     name,
+    namedBy,
     names: { ...rangeNames, columns: rangeNames.columns.filter(({ column }) => kept.has(column)) },
   }));
   return {
