@@ -17,6 +17,7 @@ import type { Language } from "./language.ts";
 import type { LegacyResolutions } from "./legacy/model.ts";
 import type { Repetition } from "./legacy/repeated/model.ts";
 import type { NameList } from "./names.ts";
+import type { Probe } from "./probe.ts";
 import type { RecursiveQuery } from "./queries/recursion.ts";
 import type { ResolvedSelectItem, SelectList } from "./queries/select-list.ts";
 import type { SetTerm } from "./queries/set-operations.ts";
@@ -52,6 +53,8 @@ export interface AnalysisOptions {
   readonly defersBodies?: boolean;
   /** Fills `Resolutions.referents`, which only an editor reads. */
   readonly recordsReferents?: boolean;
+  /** Set by an editor, to learn what may stand at its cursor. */
+  readonly probe?: Probe | undefined;
 }
 
 /** The kinds of error that analysis finds, which users see as rule names. */
@@ -217,6 +220,12 @@ export class Session {
 
   noteReferent(node: syntax.Node, referent: Referent): void {
     if (this.options.recordsReferents) append(this.resolutions.referents, node, referent);
+  }
+
+  /** The editor's probe, if the name has its placeholder. */
+  probeAt(name: string | readonly string[]): Probe | undefined {
+    const { probe } = this.options;
+    return probe && String(name).includes(probe.placeholder) ? probe : undefined;
   }
 
   get isTemplated(): boolean {

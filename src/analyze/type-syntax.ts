@@ -132,6 +132,7 @@ function applyTypeParameters(type: Type, node: syntax.TypeParameters | undefined
 function resolveNamedType(node: syntax.NamedType, session: Session): Type {
   const name = pathParts(node.name).join(".");
   const { dialect, strict, protos } = session.options;
+  session.probeAt(name)?.expectType(session);
   const builtIn = findType(name);
   if (builtIn) return builtIn.kind === "FLOAT32" && dialect === "bigquery" ? FLOAT64 : builtIn;
   if (hasHole(name)) return UNKNOWN;

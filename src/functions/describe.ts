@@ -6,7 +6,7 @@ export function describeParameters(signature: Signature): string {
   return parametersOf(signature).map(describeParameter).join(", ");
 }
 
-function describeParameter({ type, name, namedOnly, cardinality }: Parameter): string {
+export function describeParameter({ type, name, namedOnly, cardinality }: Parameter): string {
   const text =
     (namedOnly ? `${name} => ` : "") + (isSpecial(type) ? describeForm(type) : describePattern(type));
   return cardinality ? `[${text}${cardinality === "repeated" ? ", ..." : ""}]` : text;
@@ -27,7 +27,7 @@ function describeForm(form: SpecialForm): string {
   }
 }
 
-function describePattern(pattern: Pattern): string {
+export function describePattern(pattern: Pattern): string {
   if (pattern.kind === "VARIABLE" || pattern.kind === "ENUM" || pattern.kind === "PROTO") return pattern.name;
   const parts = patternParts(pattern);
   return parts.length > 0 ? `${pattern.kind}<${parts.map(describePattern).join(", ")}>` : pattern.kind;

@@ -11,13 +11,15 @@ import manifest from "../../package.json" with { type: "json" };
 import type { Host } from "../workspace/file-system.ts";
 import type { Settings } from "../workspace/settings.ts";
 import { codeActions } from "./actions/index.ts";
+import { completion } from "./completion/index.ts";
+import { signatureHelp } from "./completion/signature-help.ts";
 import { DiagnosticsPublisher } from "./diagnostics.ts";
 import { Documents } from "./documents.ts";
 import type { Feature, Server } from "./feature.ts";
 import { formatting } from "./formatting.ts";
 import { pathOfUri } from "./positions.ts";
 
-const FEATURES: readonly Feature[] = [codeActions, formatting];
+const FEATURES: readonly Feature[] = [codeActions, completion, signatureHelp, formatting];
 
 /** In milliseconds: after an editor's report of a change on disk, and between looks for one that reports none. */
 const [SETTLE_DELAY, POLL_INTERVAL] = [50, 2000];

@@ -6,6 +6,7 @@ import { joinPath } from "../base/paths.ts";
 import { lastPart, nameKey, type Schema } from "../catalog/catalog.ts";
 import type { Declaration, DeclarationHeader, DeclarationIndex } from "../catalog/declarations.ts";
 import type { Table } from "../catalog/table.ts";
+import type { MacroDefinition } from "../templates/jinja/ast.ts";
 import type { Renderer } from "../templates/rendering.ts";
 import type { UnitTestProject } from "../testing/dbt/project.ts";
 import { DATAFORM_PROJECT_FILES, openDataformProjects } from "./dataform/index.ts";
@@ -20,6 +21,26 @@ export type TableDefinition =
   | { readonly kind: "seed"; readonly path: string }
   | { readonly kind: "model"; readonly path: string; readonly renderer: Renderer };
 
+/** A table as `ref()` or `source()` names it. */
+export interface Referable {
+  /** The first of two arguments: a package, a source or a dataset. */
+  readonly group: string;
+  readonly name: string;
+  /** What it is, in a few words. */
+  readonly detail: string;
+}
+
+/** The names that a project's templates may use. */
+export interface TemplateNames {
+  readonly language: "jinja" | "javascript";
+  references(): readonly Referable[];
+  sources(): readonly Referable[];
+  packageNames(): readonly string[];
+  /** Without a package, those that need none. */
+  macroNames(packageName: string | undefined): readonly string[];
+  findMacro(packageName: string | undefined, name: string): MacroDefinition | undefined;
+}
+
 export interface Project {
   /** From the repository's root, with a closing slash unless it is that root. */
   readonly root: string;
@@ -33,6 +54,7 @@ export interface Project {
   unitTestProjectOf?(path: string): UnitTestProject | undefined;
   /** The catalog's name for what `referencedTable` makes of a tag that is not rendered. */
   resolveReference(name: readonly string[]): readonly string[] | undefined;
+  templateNames(): TemplateNames | undefined;
   /** The declarations whose names end in this part. For `*`, all. */
   declarationsOf(part: string): readonly Declaration[];
   /** The files on which any rendering may depend: settings, macros and includes. */

@@ -130,7 +130,7 @@ function unwrapArgument({ value }: syntax.NamedArgument | syntax.Aliased): Argum
   return value;
 }
 
-function isExpression(node: ArgumentValue): node is syntax.Expression {
+export function isExpression(node: ArgumentValue): node is syntax.Expression {
   const { kind } = node;
   return kind !== "Lambda" && kind !== "Star" && kind !== "ObjectArgument" && kind !== "InputTable";
 }
@@ -142,7 +142,7 @@ export function isAlwaysValue(node: syntax.Node): boolean {
   return kind !== "Identifier" && kind !== "IntervalExpression";
 }
 
-function hasForm(node: ArgumentValue, form: SpecialForm): boolean {
+export function hasForm(node: ArgumentValue, form: SpecialForm): boolean {
   const isOneOf = (word: string | undefined, words: readonly string[]): boolean =>
     word !== undefined && (words.includes(word) || hasHole(word));
   switch (form.kind) {

@@ -46,8 +46,10 @@ export function splitCall(node: syntax.Call): CallSyntax {
 
 export function resolveCall(node: syntax.Call, context: ExpressionContext): Expression {
   const call = splitCall(node);
+  context.session.probeAt(call.name)?.expectRoutine("scalar", call.name, context.session);
   const positional = node.args.find(followsNamed);
-  if (positional)
+  // At an editor's cursor, the name may be still to come.
+  if (positional && !(positional.kind === "Identifier" && context.session.probeAt(positional.name)))
     return context.session.fail(
       "invalid-query",
       positional,

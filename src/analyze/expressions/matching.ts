@@ -54,6 +54,7 @@ export function matchCall(
   node: syntax.Node,
   session: Session,
 ): Call | Opaque {
+  session.options.probe?.visitCall(fn, args, session);
   const adapted = session.options.language?.adaptCall(fn, args, session);
   return adapted ? matchOverload(...adapted, node, session) : matchOverload(fn, args, node, session);
 }

@@ -85,6 +85,7 @@ function resolveName(node: syntax.Identifier, context: ExpressionContext): Uniqu
   const { session, scope } = context;
   const { name } = node;
   if (hasHole(name)) return asValue(session.hole(node));
+  session.probeAt(name)?.expectValue(node, context);
   if (isBareBuiltIn(name) && !isDeclared(scope, name, node))
     return asValue(callBuiltIn(name, [], node, context));
   const target = lookUp(scope, name, node);
@@ -121,6 +122,7 @@ function resolveRangeColumn(
   if (rowOf(names) && !itemsNamed(names.columns, name).some(({ pseudo }) => pseudo))
     return accessField(rowValue(names, node.base), node.field, node, context);
   const scope = scopeOf(names, undefined);
+  context.session.probeAt(name)?.expectName(node.field, scope);
   const target = lookUp(scope, name, node);
   const isPseudo = PSEUDO_COLUMN.test(name);
   if (!isPseudo) noteLookUp(scope, node.field, target, context.session);
@@ -161,6 +163,7 @@ function readField(
   const { type } = base;
   const { name } = field;
   if (hasHole(name)) return unknownField(base, name, node, session.holeType(field));
+  session.probeAt(name)?.expectField(type, session);
   if (type.kind === "UNKNOWN") {
     const fields = knownFieldsOf(type);
     const isKnown = indexesNamed(fields, name).length > 0;

@@ -58,6 +58,7 @@ function mergeWindowClauses(
   session: Session,
 ): WindowClauses {
   if (window.kind === "Identifier") {
+    session.probeAt(window.name)?.expectWindow(named);
     const index = named.findIndex(({ name }) => sameName(name.name, window.name));
     const definition = named[index];
     if (definition) return mergeWindowClauses(definition.window, named.slice(0, index), session);

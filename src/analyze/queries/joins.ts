@@ -8,7 +8,7 @@ import { callBuiltIn } from "../expressions/matching.ts";
 import { mergeNames, type NameList, namesOfColumns, rowValue } from "../names.ts";
 import type { Binding, Expression, Join, Scan } from "../resolved/index.ts";
 import { columnsOf, columnsReadBy } from "../resolved/traverse.ts";
-import { lookUp, noteLookUp, scopeOf } from "../scope.ts";
+import { lookUp, noteLookUp, type Scope, scopeOf } from "../scope.ts";
 import { newColumn, type Session } from "../session.ts";
 import { resolveTable } from "./from.ts";
 import { addCompute } from "./relations.ts";
@@ -135,6 +135,7 @@ function joinUsing(
 ): Source {
   const tests: Expression[] = [];
   const merged = node.columns.map((name): Binding => {
+    session.probeAt(name.name)?.expectName(name, columnScope(left), columnScope(right));
     const pair = [usingColumn(left, name, "left", session), usingColumn(right, name, "right", session)];
     const test = callBuiltIn("$equal", pair, name, { session });
     tests.push(test);
@@ -178,11 +179,15 @@ function joinUsing(
   };
 }
 
+/** In USING a column is meant, even where a table has the same name. */
+function columnScope(names: NameList): Scope {
+  return scopeOf({ ...names, ranges: [] }, undefined);
+}
+
 function usingColumn(names: NameList, node: syntax.Identifier, side: string, session: Session): Expression {
   const { name } = node;
   if (hasHole(name)) return session.hole(node);
-  // A column is meant, even where a table has the same name.
-  const scope = scopeOf({ ...names, ranges: [] }, undefined);
+  const scope = columnScope(names);
   const target = lookUp(scope, name, node);
   noteLookUp(scope, node, target, session);
   if (!target)

@@ -159,12 +159,17 @@ function isExpandedByStar(type: Type): boolean {
   return type.kind === "PROTO" ? starIndexesOf(type).length > 0 : mayHaveFields(type);
 }
 
+function probeColumns(known: readonly NamedValue[], { name }: syntax.Identifier, session: Session): void {
+  session.probeAt(name)?.expectColumn(known.map((own) => ({ name: own.name, type: own.value.type })));
+}
+
 function reportMissing(
   { known, unknown }: StarExpansion,
   name: syntax.Identifier,
   clause: string,
   session: Session,
 ): void {
+  probeColumns(known, name, session);
   const named = itemsNamed(known, name.name);
   const isKnown = named.length > 0;
   for (const { value } of named) session.noteReferent(name, { kind: "value", value });
@@ -191,7 +196,10 @@ function applyExcept(
       expansion.known.map(({ value }) => value),
       "gaps",
     );
-    for (const name of names) session.noteReference(name, hole.type);
+    for (const name of names) {
+      probeColumns(expansion.known, name, session);
+      session.noteReference(name, hole.type);
+    }
     return { known: [], unknown: [hole] };
   }
   const dropped = new Set<string>();

@@ -44,6 +44,7 @@ export function resolveTableCall(
   const piped = pipe && relationOfSource(pipe, node, session);
   const parts = pathParts(node.name);
   const name = parts.join(".");
+  session.probeAt(name)?.expectRoutine("table", parts, session);
   const found = session.catalog.routines.find(parts) ?? WINDOWING_FUNCTIONS.get(name.toUpperCase());
   const routine = found?.role === "unknown" ? undefined : found;
   const tables = new Map<Expression | undefined, Relation>();

@@ -30,9 +30,11 @@ export interface Source<S extends Scan = Scan> {
 export function resolveNamedTable(
   path: syntax.Path,
   alias: syntax.Alias | undefined,
-  { session, ctes }: QueryContext,
+  context: QueryContext,
 ): Source {
+  const { session, ctes } = context;
   const parts = pathParts(path);
+  session.probeAt(parts)?.expectTable(parts, path, context);
   const visible = parts.length === 1 ? findCte(ctes, parts.join()) : undefined;
   if (!visible) return scanTable(parts, path, alias, session);
   const relation = copyRelation(visible.relation(path), (columns) => {
@@ -54,6 +56,7 @@ export function typeOfUnknownColumns(table: Table, node: Span, session: Session)
 
 export function findTable(parts: readonly string[], node: syntax.Node, session: Session): Table {
   const name = parts.join(".");
+  session.probeAt(name)?.expectTable(parts, node, { session });
   // A decorator after $ picks a partition.
   const table = name.endsWith("*")
     ? findWildcard(name, session)

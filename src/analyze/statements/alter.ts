@@ -13,10 +13,14 @@ import { type ColumnWithDefault, commitTimestampIn, declaredColumn, resolveDefau
 import { resolveRowExpressions, resolveTarget } from "./table-expressions.ts";
 import { declaredSynonym, namesGivenBy, removeTable, renamedTo, storeTable } from "./table-names.ts";
 
-export function resolveDrop(node: syntax.Drop, { catalog }: Session): Statement {
+export function resolveDrop(node: syntax.Drop, session: Session): Statement {
+  const { catalog } = session;
   const name = node.name && pathParts(node.name);
   if (name && /FUNCTION|PROCEDURE/.test(node.object)) catalog.routines.define(name, undefined);
-  else if (name && /TABLE|VIEW/.test(node.object)) removeTable(name, catalog);
+  else if (name && /TABLE|VIEW/.test(node.object)) {
+    session.probeAt(name)?.expectTable(name, node, { session });
+    removeTable(name, catalog);
+  }
   return { kind: "Definition", syntax: node };
 }
 

@@ -32,7 +32,9 @@ export function resolveProcedureCall(
   outer: QueryContext,
 ): ProcedureCall | undefined {
   const { session } = outer;
-  const routine = session.catalog.routines.find(pathParts(node.name));
+  const parts = pathParts(node.name);
+  session.probeAt(parts)?.expectRoutine("procedure", parts, session);
+  const routine = session.catalog.routines.find(parts);
   const written = node.args.filter(
     (arg) => arg.kind !== "TableClause" && arg.kind !== "InputTable" && arg.kind !== "Descriptor",
   );

@@ -83,6 +83,7 @@ function rowArranger(
     list?.names.map((name) => {
       const [column] = itemsNamed(table.columns, name.name);
       session.noteReferent(name, { kind: "listed", table });
+      session.probeAt(name.name)?.expectColumn(table.columns.filter(({ pseudo }) => !pseudo));
       session.noteReference(
         name,
         table.open ? unknownColumnType(typeOfUnknownColumns(table, list, session)) : undefined,

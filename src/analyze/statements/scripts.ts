@@ -137,6 +137,7 @@ export function resolveSet(node: syntax.SetStatement, outer: QueryContext): Stat
 }
 
 export function findVariable(node: syntax.Identifier, { session, scope }: QueryContext): Column {
+  session.probeAt(node.name)?.expectName(node, scope);
   const target = lookUp(scope, node.name, node);
   if (target) session.noteReferent(node, target);
   if (target?.kind === "value" && target.value.kind === "ColumnRef") return target.value.column;

@@ -80,6 +80,7 @@ export function resolveStorageKeys(
 /** Records the table that a node names. DDL may name one that is created elsewhere, so an unknown name is no error. */
 export function resolveTarget(node: syntax.Node, path: syntax.Path, session: Session): Table {
   const name = splitName(pathParts(path));
+  session.probeAt(name)?.expectTable(name, path, { session });
   const table = session.catalog.tables.find(name) ?? unknownTable(name);
   session.resolutions.targets.set(node, table);
   session.noteReferent(path, { kind: "table", table });

@@ -59,7 +59,7 @@ function relativeTo(origin: number, { first, next, failure, inserted }: Repair):
 }
 
 /** An inserted token stands at the end of the token before it. The last of a replacement stands for the text that it replaces. */
-function applyRepairs(tokens: readonly Token[], repairs: readonly Repair[]): Token[] {
+export function applyRepairs(tokens: readonly Token[], repairs: readonly Repair[]): Token[] {
   const edited: Token[] = [];
   let position = 0;
   for (const { first, next, inserted } of repairs) {

@@ -1,8 +1,8 @@
 // An action is a table, view, operation, assertion, test or declaration, however it was defined.
 
 import { groupBy } from "../../base/collections.ts";
-import { type Data, listOf, member, textAt } from "../../base/documents/data.ts";
 import type { Finding } from "../../base/diagnostic.ts";
+import { type Data, listOf, member, textAt } from "../../base/documents/data.ts";
 import type { Span } from "../../base/span.ts";
 import { didYouMean } from "../../base/spelling.ts";
 import { containsHole } from "../holes.ts";
@@ -161,6 +161,14 @@ export class ActionIndex {
           ? [database, schema, name]
           : [schema, name];
     return this.project.tableName(parts.filter((part) => !containsHole(part)).join("."));
+  }
+
+  /** The tables that are built or declared under a known name. */
+  referable(): Action[] {
+    return [...this.byName.values()]
+      .flat()
+      .filter((action) => action.type === "declaration" || (hasOutput(action) && action.type !== "assertion"))
+      .filter(({ target }) => !containsHole(target.name));
   }
 
   resolve(reference: Reference): Resolution {

@@ -46,6 +46,21 @@ function endOfCode(source: string, from: number, closer: string, isJavaScript: b
   return -1;
 }
 
+/** The start of the tag of Dataform or else of Jinja that is still open at the end of a text, if one is. */
+export function tagOpenAtEnd(source: string, isDataform: boolean): number | undefined {
+  const opener = isDataform ? /\$\{|^[ \t]*(?:config|js)\s*\{/gm : /\{[{#]|\{%(?=[-+]?\s*(?:[a-z]|$))/g;
+  for (let match = opener.exec(source); match; match = opener.exec(source)) {
+    const from = opener.lastIndex;
+    const end =
+      match[0] === "{#"
+        ? source.indexOf("#}", from)
+        : endOfCode(source, from, isDataform ? "}" : match[0] === "{{" ? "}}" : "%}", isDataform);
+    if (end < 0) return match.index;
+    opener.lastIndex = end;
+  }
+  return undefined;
+}
+
 function endOfBackquotes(source: string, from: number): number {
   for (let offset = from; offset < source.length && offset > 0;) {
     if (source[offset] === "`") return offset + 1;

@@ -21,7 +21,7 @@ import type { DataformTests } from "../../templates/dataform/tests.ts";
 import { containsHole } from "../../templates/holes.ts";
 import type { Renderer } from "../../templates/rendering.ts";
 import { labelOfTable, projectInput, projectTableName } from "../project-names.ts";
-import type { Project, TableDefinition } from "../projects.ts";
+import type { Project, Referable, TableDefinition, TemplateNames } from "../projects.ts";
 import { readFromRoot, type Repository } from "../repository.ts";
 import { findModule } from "./modules.ts";
 import { projectConfigOf, variablesOf } from "./settings.ts";
@@ -98,6 +98,26 @@ export class DataformFolder implements Project {
       (this.compiler().index.tableOf(action) ??
         realName(action, this.project().config).filter((part) => !containsHole(part)))
     );
+  }
+
+  templateNames(): TemplateNames {
+    const references = (): Referable[] =>
+      this.compiler()
+        .index.referable()
+        .map(({ type, target, path }) => ({
+          group: target.schema,
+          name: target.name,
+          detail: `${type} ${this.root}${path}`,
+        }));
+    const none = (): never[] => [];
+    return {
+      language: "javascript",
+      references,
+      sources: none,
+      packageNames: none,
+      macroNames: none,
+      findMacro: () => undefined,
+    };
   }
 
   declarationsOf(part: string): readonly Declaration[] {

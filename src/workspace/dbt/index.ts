@@ -20,13 +20,14 @@ import {
 import type { UnitTestProject } from "../../testing/dbt/project.ts";
 import { isSqlFile } from "../find.ts";
 import { labelOfTable, projectInput } from "../project-names.ts";
-import type { Project, TableDefinition } from "../projects.ts";
+import type { Project, TableDefinition, TemplateNames } from "../projects.ts";
 import { readFromRoot, type Repository } from "../repository.ts";
 import { type Dependencies, findDependencies, type PackageLoader } from "./dependencies.ts";
 import { codeOf, type PackageNodes, type ProjectNode } from "./nodes.ts";
 import { DbtPackage, type PackageFile } from "./package.ts";
 import { type Neighbours, RootProject } from "./project.ts";
 import { NodeTables } from "./tables.ts";
+import { templateNamesOf } from "./template-names.ts";
 
 export const DBT_PROJECT_FILE = "dbt_project.yml";
 
@@ -166,6 +167,11 @@ class DbtFolder implements Project {
         ? project?.findRef(first, undefined, undefined, project.name)[0]
         : project?.findSource(first, second, project.name)
     )?.table;
+  }
+
+  templateNames(): TemplateNames | undefined {
+    const project = this.opened()?.project;
+    return project && templateNamesOf(project);
   }
 
   declarationsOf(part: string): readonly Declaration[] {

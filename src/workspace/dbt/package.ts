@@ -118,6 +118,10 @@ export class DbtPackage {
     ];
   }
 
+  macroNames(): string[] {
+    return [...this.macroFiles().keys()];
+  }
+
   findMacro(name: string): DbtMacro | undefined {
     const path = this.macroFiles().get(name);
     return path === undefined

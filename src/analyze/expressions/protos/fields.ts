@@ -26,6 +26,7 @@ function indexOfField(type: ProtoType, name: string): number {
 export function findField(type: ProtoType, name: string, node: syntax.Node, session: Session): FoundField {
   if (hasHole(name)) return session.holeType(node);
   if (node.kind === "Identifier") session.noteReference(node);
+  session.probeAt(name)?.expectField(type, session);
   const index = indexOfField(type, name);
   if (index >= 0) return index;
   const suggestion = session.suggestion(name, () =>

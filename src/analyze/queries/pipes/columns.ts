@@ -85,6 +85,8 @@ function changeColumns(
   changes: readonly Change[],
   session: Session,
 ): Source {
+  for (const [node] of changes)
+    session.probeAt(node.name)?.expectName(node, scopeOf({ ...input.names, ranges: [] }, undefined));
   const { scan, names } = withFieldsAsColumns(
     input,
     changes.map(([name]) => name),

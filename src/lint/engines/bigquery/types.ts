@@ -8,7 +8,7 @@ import type { EngineCheck } from "../check.ts";
 const PAGE = "reference/standard-sql/data-types";
 
 /** The types of the language that BigQuery lacks, and what it has in their place. */
-const REPLACEMENTS: ReadonlyMap<string, string> = new Map([
+export const REPLACEMENTS: ReadonlyMap<string, string> = new Map([
   ["DOUBLE", "FLOAT64"],
   ["FLOAT", "FLOAT64"],
   ["FLOAT32", "FLOAT64"],

@@ -10,7 +10,7 @@ import { TYPE_ALIASES } from "./column-types.ts";
 import { DATA_TYPES } from "./pages.ts";
 
 /** The types that Spanner lacks, each with the nearest that it has. */
-const MISSING_TYPES: Readonly<Partial<Record<Type["kind"], string>>> = {
+export const MISSING_TYPES: Readonly<Partial<Record<Type["kind"], string>>> = {
   BIGNUMERIC: "NUMERIC",
   DATETIME: "TIMESTAMP",
   GEOGRAPHY: "STRING",
