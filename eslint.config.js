@@ -60,7 +60,7 @@ function layerRules(layer, index) {
 }
 
 export default defineConfig(
-  { ignores: ["dist", "build", "src/*/generated", "**/node_modules"] },
+  { ignores: ["**/dist", "build", "src/*/generated", "**/node_modules"] },
   js.configs.recommended,
   ts.configs.strict,
   {
@@ -71,7 +71,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["{src,scripts,playground,bench}/**/*.ts"],
+    files: ["{src,scripts,playground,editors,bench}/**/*.ts"],
     rules: {
       "@typescript-eslint/consistent-type-assertions": ["error", { assertionStyle: "never" }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

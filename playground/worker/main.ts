@@ -3,7 +3,7 @@
 import { BrowserMessageReader, BrowserMessageWriter, createConnection } from "vscode-languageserver/browser";
 import { startServer } from "../../src/server/index.ts";
 import { MemoryFileSystem } from "../../src/workspace/memory-file-system.ts";
-import { loadEngine } from "./engine.ts";
+import { loadBundledEngine as loadEngine } from "../../src/sandbox/bundled.ts";
 import { outputs } from "./outputs.ts";
 
 declare const self: ConstructorParameters<typeof BrowserMessageReader>[0];

@@ -169,10 +169,10 @@ export function layOutStatement(
     if (opener === "CASE") {
       return group([opener, parts, indent([line, joinClauses(branches, line)]), line, closer]);
     }
-    // Empty brackets, and a type's precision and scale, never break.
+    // Empty brackets, those around one short word, and a type's precision and scale never break.
     const inner = position - start <= 5 ? tokens.slice(start, position - 1) : undefined;
     const short = inner?.every((token) => typeof token === "string") ? inner.join("") : undefined;
-    if (short !== undefined && /^(\d+, \d+)?$/.test(short)) return opener + short + closer;
+    if (short !== undefined && /^(\d+, \d+|\w{0,20})$/.test(short)) return opener + short + closer;
     const content = isQuery ? joinClauses(clauses, line) : fillIfLiterals(parts);
     return group([opener, indent([softline, content]), softline, closer]);
   };
