@@ -6,7 +6,6 @@ import { joinPath } from "../base/paths.ts";
 import { lastPart, nameKey, type Schema } from "../catalog/catalog.ts";
 import type { Declaration, DeclarationHeader, DeclarationIndex } from "../catalog/declarations.ts";
 import type { Table } from "../catalog/table.ts";
-import type { MacroDefinition } from "../templates/jinja/ast.ts";
 import type { Renderer } from "../templates/rendering.ts";
 import type { UnitTestProject } from "../testing/dbt/project.ts";
 import { DATAFORM_PROJECT_FILES, openDataformProjects } from "./dataform/index.ts";
@@ -30,6 +29,12 @@ export interface Referable {
   readonly detail: string;
 }
 
+export interface MacroSignature {
+  readonly name: string;
+  /** `undefined` if they are not known, or it is no function. */
+  parameters(): readonly { readonly name: string; readonly isOptional: boolean }[] | undefined;
+}
+
 /** The names that a project's templates may use. */
 export interface TemplateNames {
   readonly language: "jinja" | "javascript";
@@ -37,8 +42,7 @@ export interface TemplateNames {
   sources(): readonly Referable[];
   packageNames(): readonly string[];
   /** Without a package, those that need none. */
-  macroNames(packageName: string | undefined): readonly string[];
-  findMacro(packageName: string | undefined, name: string): MacroDefinition | undefined;
+  macros(packageName: string | undefined): readonly MacroSignature[];
 }
 
 export interface Project {

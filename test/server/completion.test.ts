@@ -22,6 +22,7 @@ const DBT = {
 const DATAFORM = {
   "workflow_settings.yaml": "defaultProject: p\ndefaultDataset: d\n",
   "definitions/orders.sqlx": `config { type: "table" }\nSELECT 1 AS order_id, 'a' AS status`,
+  "includes/money.js": "module.exports = { RATE: 2, cents: (column, scale = 2) => column, half: x => x };",
   "definitions/events.sqlx": `config { type: "declaration", schema: "raw" }`,
 };
 
@@ -167,6 +168,7 @@ describe("completion", () => {
       expect(await labelsAt("SELECT `d.‸`(1)")).to.deep.equal(["twice"]);
       expect(await labelsAt("FROM d.‸")).to.deep.equal(["t", "u", "recent"]);
       expect(await labelsAt("CALL d.‸()")).to.deep.equal(["tidy"]);
+      expect(await labelsAt("SELECT SAFE_‸(1 AS STRING)")).to.include.members(["SAFE_CAST", "SAFE_ADD"]);
       expect(await labelsAt("SELECT SAFE.NET.HO‸")).to.include("HOST");
       expect(await labelsAt("UPDATE d.u SET ‸ = 1 WHERE TRUE")).not.to.include("ABS");
     });
@@ -261,6 +263,9 @@ describe("completion", () => {
 
     it("offers macros with their parameters", async () => {
       expect((await itemAt("SELECT {{ ce‸ }}", "cents", path)).detail).to.equal("cents(column, [scale])");
+      expect(await labelsAt("SELECT {{ cents('a', ‸) }}", path))
+        .to.include("scale=")
+        .and.not.include("column=");
       expect(await labelsAt("SELECT {{ dbt_utils.st‸ }}", path)).to.include("star");
       expect(await signatureAt("SELECT {{ cents('a, b', ‸", path)).to.equal("cents(column, «[scale]»)");
       expect(await signatureAt("SELECT {{ cents(scale=1, column=‸) }}", path)).to.equal(
@@ -291,6 +296,19 @@ describe("completion", () => {
       ["js { const a = ‸ }\nSELECT 1", []],
     ])
       it(title(marked), async () => expect(await namesAt(config + marked, path)).to.deep.equal(names));
+
+    it("offers the includes and what they export", async () => {
+      expect(await labelsAt(`${config}SELECT \${mo‸}`, path)).to.deep.equal(["money"]);
+      const items = await itemsAt(`${config}SELECT \${money.‸}`, path);
+      expect(items.map(({ label, detail }) => detail ?? label)).to.deep.equal([
+        "RATE",
+        "cents(column, [scale])",
+        "half(x)",
+      ]);
+      expect(await signatureAt(`${config}SELECT \${money.cents("a", ‸)}`, path)).to.equal(
+        "cents(column, «[scale]»)",
+      );
+    });
 
     it("gives signatures, and writes the tag for a table", async () => {
       expect(await signatureAt(`${config}SELECT LENGTH(status‸) FROM \${ref("orders")}`, path)).to.equal(

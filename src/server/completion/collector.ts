@@ -91,7 +91,7 @@ export class Collector implements Probe {
       role === "scalar"
         ? this.functions(partial, session)
         : routineCandidates([role], partial, session, this.defaults);
-    this.expectation = { kind: "name", candidates };
+    this.expectation = { kind: "other", candidates };
   }
 
   expectWindow(windows: readonly syntax.NamedWindow[]): void {

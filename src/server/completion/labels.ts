@@ -6,8 +6,8 @@ import type { FunctionDefinition } from "../../functions/definition.ts";
 import { describeParameter, describePattern } from "../../functions/describe.ts";
 import { parametersOf } from "../../functions/overloads.ts";
 import type { Signature } from "../../functions/signature.ts";
-import type { MacroDefinition } from "../../templates/jinja/ast.ts";
 import { shortTypeName } from "../../types/type.ts";
+import type { MacroSignature } from "../../workspace/projects.ts";
 import { describeType } from "./candidate.ts";
 
 export interface SignatureLabel {
@@ -42,6 +42,7 @@ export function routineLabel({ name, parameters, returns, role }: Routine): Sign
   };
 }
 
-export function macroLabel({ name, parameters }: MacroDefinition): SignatureLabel {
-  return { name, parameters: parameters.map((own) => (own.fallback ? `[${own.name}]` : own.name)) };
+export function macroLabel(macro: MacroSignature): SignatureLabel | undefined {
+  const parameters = macro.parameters()?.map(({ name, isOptional }) => (isOptional ? `[${name}]` : name));
+  return parameters && { name: macro.name, parameters };
 }

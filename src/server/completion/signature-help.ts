@@ -7,20 +7,19 @@ import { operandOf } from "../../analyze/expressions/coerce.ts";
 import { definitionOf } from "../../analyze/expressions/routines.ts";
 import type { Analysis } from "../../analyze/index.ts";
 import { firstFrom } from "../../base/span.ts";
-import { matchingCandidates, splitName } from "../../catalog/catalog.ts";
+import { matchingCandidates } from "../../catalog/catalog.ts";
 import { isAvailable } from "../../functions/engines.ts";
 import { findBuiltIn } from "../../functions/index.ts";
 import { type Argument, parametersOf } from "../../functions/overloads.ts";
 import { anyArgument, matchPartially, signaturesIn } from "../../functions/partial-calls.ts";
-import { tokenize } from "../../syntax/lexer.ts";
-import type { Token } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { type Feature, handle, type Request } from "../feature.ts";
 import { offsetAt } from "../positions.ts";
 import type { Site, SourceFile } from "../source-file.ts";
-import { cursorAt, isName, qualifierBefore } from "./cursor.ts";
+import { cursorAt } from "./cursor.ts";
 import { builtInLabel, labelText, macroLabel, routineLabel, type SignatureLabel } from "./labels.ts";
-import { tagAt, type TagContext } from "./tags.ts";
+import { type OpenCall, openCalls } from "./open-calls.ts";
+import { macroCallAt, tagAt, type TagContext } from "./tags.ts";
 
 export const signatureHelp: Feature = {
   capabilities: { signatureHelpProvider: { triggerCharacters: ["(", ","] } },
@@ -30,7 +29,8 @@ export const signatureHelp: Feature = {
         const { file } = request;
         const offset = offsetAt(file.text, position);
         const tag = tagAt(file, offset);
-        const overloads = tag?.names.language === "jinja" ? macroOverloads(tag) : sqlOverloads(file, offset);
+        const macros = tag ? macroOverloads(tag) : [];
+        const overloads = macros.length > 0 ? macros : sqlOverloads(file, offset);
         return overloads.length > 0 ? toSignatureHelp(overloads, request) : null;
       }),
     ),
@@ -44,59 +44,16 @@ interface Overload {
   readonly isActive: boolean;
 }
 
-/** A call whose parenthesis is open at the cursor. */
-interface OpenCall {
-  readonly name: readonly string[];
-  /** The offset of the name. */
-  readonly start: number;
-  /** For each argument up to the cursor's, its name if it has one. */
-  readonly labels: readonly (string | undefined)[];
-}
-
-/** After these, a comma within a call's parentheses separates no arguments. */
-const MODIFIERS: ReadonlySet<string> = new Set(["ORDER", "GROUP", "HAVING", "LIMIT", "WHERE"]);
-
-/** The calls around the end of the first `count` tokens, the innermost first, up to the nearest query. `arrow` follows an argument's name. */
-function openCalls(tokens: readonly Token[], count: number, arrow: string): OpenCall[] {
-  const labelAfter = (index: number): string | undefined =>
-    tokens[index + 2]?.key === arrow ? tokens[index + 1]?.value : undefined;
-  const calls: OpenCall[] = [];
-  let labels: (string | undefined)[] = [];
-  for (let index = count - 1, depth = 0; index >= 0; index--) {
-    const key = tokens[index]?.key ?? "";
-    if ([")", "]", "}"].includes(key)) depth++;
-    else if (key === ";" || (key === "SELECT" && depth === 0)) break;
-    else if (["(", "[", "{"].includes(key) && depth > 0) depth--;
-    else if (["(", "[", "{"].includes(key)) {
-      const callee = tokens[index - 1];
-      if (key === "(" && callee && isName(callee)) {
-        const qualifier = qualifierBefore(tokens, index - 1);
-        const start = tokens[index - 1 - 2 * qualifier.length]?.start ?? callee.start;
-        calls.push({
-          name: splitName([...qualifier, callee.value]),
-          start,
-          labels: [labelAfter(index), ...labels.reverse()],
-        });
-      }
-      labels = [];
-    } else if (depth === 0 && key === ",") labels.push(labelAfter(index));
-    else if (depth === 0 && arrow === "=>" && MODIFIERS.has(key)) labels = [];
-  }
-  return calls;
-}
-
-function macroOverloads({ code, names }: TagContext): Overload[] {
-  // Jinja's names, strings and brackets are near enough to those of SQL.
-  const { tokens } = tokenize(code);
-  for (const { name, labels } of openCalls(tokens, tokens.length, "=")) {
-    const definition = names.findMacro(name.at(-2), name.at(-1) ?? "");
-    if (!definition) continue;
-    const named = labels.at(-1);
-    const parameter =
-      named === undefined ? labels.length - 1 : definition.parameters.findIndex((own) => own.name === named);
-    return [{ label: macroLabel(definition), parameter, isActive: true }];
-  }
-  return [];
+function macroOverloads(tag: TagContext): Overload[] {
+  const call = macroCallAt(tag);
+  const label = call && macroLabel(call.macro);
+  if (!call || !label) return [];
+  const named = call.labels.at(-1);
+  const parameter =
+    named === undefined
+      ? call.labels.length - 1
+      : call.macro.parameters()?.findIndex(({ name }) => name === named);
+  return [{ label, parameter: parameter ?? -1, isActive: true }];
 }
 
 function sqlOverloads(file: SourceFile, offset: number): Overload[] {

@@ -16,6 +16,7 @@ import type { ActionSource, Compilation } from "./evaluator.ts";
 import { findingOfFailure, invalidTemplate, unrenderedCode } from "./failures.ts";
 import { callSiteOf, CodeIndex, findWords } from "./origins.ts";
 import type { DataformProject } from "./project.ts";
+import type { Export } from "./protocol.ts";
 import { renderAction, type RenderedAction } from "./renderings.ts";
 import { Session } from "./session.ts";
 import { parseSqlx } from "./sqlx.ts";
@@ -51,6 +52,8 @@ export class DataformCompiler {
   private readonly rendered = new Map<Action, RenderedAction>();
   /** The actions that have no file of their own. */
   private readonly others: Action[] = [];
+  /** The names of the includes that have loaded. */
+  readonly includes = new Set<string>();
   private isComplete: boolean;
   private readonly byTime = new Map<number, DataformCompiler>();
 
@@ -87,6 +90,10 @@ export class DataformCompiler {
 
   actionsOf(path: string): readonly Action[] {
     return this.definitions.get(path)?.actions ?? [];
+  }
+
+  exportsOf(include: string): readonly Export[] {
+    return this.includes.has(include) ? this.session.exportsOf(include) : [];
   }
 
   /** `text` may be newer than the project's file. */
@@ -133,7 +140,7 @@ export class DataformCompiler {
   private loadInclude(path: string): void {
     const name = stemOf(path);
     const { failure } = this.session.run({ step: "load", path, name });
-    if (!failure) return;
+    if (!failure) return void this.includes.add(name);
     const { kind } = failure.cause;
     const cause =
       kind === "error" || kind === "limit"

@@ -23,6 +23,8 @@ export type Request =
   | { readonly step: "load"; readonly path: string; readonly name?: string }
   | { readonly step: "defineUnknown"; readonly name: string; readonly cause: Cause }
   | { readonly step: "listActions" }
+  /** Lists the members of the global that an include has become. */
+  | { readonly step: "listExports"; readonly name: string }
   /** Evaluates a section of a listed action. */
   | {
       readonly step: "section";
@@ -53,6 +55,10 @@ const SCRIPT_ACTION = z.object({
 });
 export type ScriptAction = z.infer<typeof SCRIPT_ACTION>;
 
+/** `code` is the start of a function's source. */
+const EXPORT = z.object({ name: z.string(), code: z.optional(z.string()) });
+export type Export = z.infer<typeof EXPORT>;
+
 const EXCEPTION = z.object({
   message: z.string(),
   stack: z.string(),
@@ -64,6 +70,7 @@ export type Exception = z.infer<typeof EXCEPTION>;
 export const RESPONSE = z.object({
   exception: z.optional(EXCEPTION),
   actions: z.optional(z.array(SCRIPT_ACTION)),
+  exports: z.optional(z.array(EXPORT)),
   config: z.optional(CONFIG),
   statements: z.optional(z.array(z.string())),
   /** The SQL that was given to `ctx.preOps`, `ctx.postOps` and `ctx.where`. */

@@ -7,7 +7,7 @@ import { limitOfMessage } from "../../sandbox/index.ts";
 import { holeText } from "../holes.ts";
 import { CLOCK, INSTANTS, pairActions, sharedConfig, sharedText } from "./clock.ts";
 import type { DataformProject } from "./project.ts";
-import type { Exception, Request } from "./protocol.ts";
+import type { Exception, Export, Request } from "./protocol.ts";
 import { resolveTooEarly, Runner, type RunResult } from "./runner.ts";
 
 const MAX_MESSAGE_LENGTH = 300;
@@ -72,6 +72,11 @@ export class Session {
       failure,
       usedUnknown,
     };
+  }
+
+  /** What an include exports. Asking is no step of the compilation. */
+  exportsOf(name: string): readonly Export[] {
+    return this.main.run({ step: "listExports", name }, resolveTooEarly).exports ?? [];
   }
 
   /** An unknown value on which the file, or an include, may have branched as it loaded. */

@@ -21,10 +21,11 @@ import type { DataformTests } from "../../templates/dataform/tests.ts";
 import { containsHole } from "../../templates/holes.ts";
 import type { Renderer } from "../../templates/rendering.ts";
 import { labelOfTable, projectInput, projectTableName } from "../project-names.ts";
-import type { Project, Referable, TableDefinition, TemplateNames } from "../projects.ts";
+import type { Project, TableDefinition, TemplateNames } from "../projects.ts";
 import { readFromRoot, type Repository } from "../repository.ts";
 import { findModule } from "./modules.ts";
 import { projectConfigOf, variablesOf } from "./settings.ts";
+import { templateNamesOf } from "./template-names.ts";
 
 const [SETTINGS_FILE, LEGACY_SETTINGS_FILE] = ["workflow_settings.yaml", "dataform.json"];
 export const DATAFORM_PROJECT_FILES: readonly string[] = [SETTINGS_FILE, LEGACY_SETTINGS_FILE];
@@ -101,23 +102,7 @@ export class DataformFolder implements Project {
   }
 
   templateNames(): TemplateNames {
-    const references = (): Referable[] =>
-      this.compiler()
-        .index.referable()
-        .map(({ type, target, path }) => ({
-          group: target.schema,
-          name: target.name,
-          detail: `${type} ${this.root}${path}`,
-        }));
-    const none = (): never[] => [];
-    return {
-      language: "javascript",
-      references,
-      sources: none,
-      packageNames: none,
-      macroNames: none,
-      findMacro: () => undefined,
-    };
+    return templateNamesOf(this.compiler(), this.root);
   }
 
   declarationsOf(part: string): readonly Declaration[] {

@@ -19,11 +19,16 @@ export function templateNamesOf(project: RootProject): TemplateNames {
         return { group: full.slice(0, dot), name: full.slice(dot + 1), detail: "source table" };
       }),
     packageNames: () => [...new Set([...project.packages().keys(), ...BUILT_IN_PACKAGES.keys()])],
-    macroNames: (packageName = project.name) =>
-      project.packages().get(packageName)?.own.macroNames() ??
-      Object.keys(BUILT_IN_PACKAGES.get(packageName) ?? {}),
-    findMacro: (packageName, name) =>
-      (project.findMacro(packageName ?? project.name, name) ?? findBuiltInMacro(packageName ?? "dbt", name))
-        ?.definition,
+    macros(packageName = project.name) {
+      const own = project.packages().get(packageName)?.own;
+      const names = own?.macroNames() ?? Object.keys(BUILT_IN_PACKAGES.get(packageName) ?? {});
+      return names.map((name) => ({
+        name,
+        parameters: () =>
+          (own ? own.findMacro(name) : findBuiltInMacro(packageName, name))?.definition.parameters.map(
+            (parameter) => ({ name: parameter.name, isOptional: parameter.fallback !== undefined }),
+          ),
+      }));
+    },
   };
 }

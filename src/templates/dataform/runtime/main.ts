@@ -1,7 +1,7 @@
 // The runtime is the part of Dataform's renderer that runs inside the sandbox, beside a project's own code. `npm run generate`
 // bundles this folder into a string. Nothing outside the folder may import it, since its `eval` must never be ours.
 
-import type { Exception, Host, Request, Response } from "../protocol.ts";
+import type { Exception, Export, Host, Request, Response } from "../protocol.ts";
 import {
   type Action,
   actionFunctions,
@@ -74,6 +74,8 @@ class Runtime {
         return {};
       case "listActions":
         return { actions: this.actions.map((action) => action.describe()) };
+      case "listExports":
+        return { exports: describeExports(Reflect.get(globalThis, request.name)) };
       case "section": {
         const context = createContext(contextFunctions(request.context, host), additions);
         return {
@@ -119,6 +121,19 @@ class Runtime {
     Object.assign(globalThis, functions, { dataform: this.session });
     hideEnvironment();
   }
+}
+
+const MAX_SIGNATURE_LENGTH = 500;
+
+/** Runs no getter. */
+function describeExports(exports: unknown): Export[] {
+  return Object.entries(Object.getOwnPropertyDescriptors(Object(exports)))
+    .filter(([, { enumerable }]) => enumerable)
+    .map(([name, { value }]) =>
+      typeof value === "function"
+        ? { name, code: Function.prototype.toString.call(value).slice(0, MAX_SIGNATURE_LENGTH) }
+        : { name },
+    );
 }
 
 function describeException(error: unknown): Exception {
