@@ -72,6 +72,7 @@ export default defineConfig(
   },
   {
     files: ["{src,scripts,playground,editors,bench}/**/*.ts"],
+    ignores: ["playground/test/*"],
     rules: {
       "@typescript-eslint/consistent-type-assertions": ["error", { assertionStyle: "never" }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

@@ -1,7 +1,7 @@
 // The three editors, which share one language server.
 
 import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory, undoDepth } from "@codemirror/commands";
 import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
 import { lintKeymap } from "@codemirror/lint";
 import {
@@ -16,7 +16,7 @@ import {
   signatureHelp,
 } from "@codemirror/lsp-client";
 import { searchKeymap } from "@codemirror/search";
-import type { ChangeSpec } from "@codemirror/state";
+import { type ChangeSpec, Transaction } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import DOMPurify from "dompurify";
 import type { Location } from "../../src/base/diagnostic.ts";
@@ -132,7 +132,12 @@ export class Editors {
   }
 
   private change(input: Input, changes: ChangeSpec): void {
-    this.views[input].dispatch({ changes, annotations: isolateHistory.of("full") });
+    const view = this.views[input];
+    const isFirstText = view.state.doc.length === 0 && undoDepth(view.state) === 0;
+    view.dispatch({
+      changes,
+      annotations: [isolateHistory.of("full"), Transaction.addToHistory.of(!isFirstText)],
+    });
   }
 
   select(input: Input, { line, column, endLine, endColumn }: Location): void {

@@ -103,10 +103,12 @@ GROUP EACH BY carrier`,
       ...BLANK,
       dialect: "spanner",
       output: "migrate",
-      query: `FROM products
-|> WHERE sku LIKE ANY ('A-%', 'B-%') AND price > 0
-|> AGGREGATE COUNT(*) AS offers, MIN(price) AS lowest GROUP BY category
-|> WHERE offers > 1`,
+      query: `SELECT
+  category,
+  STDDEV_POP(price) AS spread
+FROM products
+WHERE sku LIKE ANY ('A-%', 'B-%')
+GROUP BY ALL`,
     },
   },
   {
@@ -121,7 +123,6 @@ INSERT INTO orders VALUES
   ('Zürich', [19.99, 5.01, 120]),
   ('São Paulo', [42.5]),
   ('Kraków', [7.25]),
-  ('Zürich', []),
   (NULL, [3]);
 
 CREATE FUNCTION util.slug(name STRING) RETURNS STRING LANGUAGE js AS r"""

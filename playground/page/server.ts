@@ -17,6 +17,13 @@ const workerUrl = lazy(async (): Promise<string> => {
   return URL.createObjectURL(new Blob([await script.arrayBuffer()], { type: "text/javascript" }));
 });
 
+const CONTENT_MODIFIED = -32801;
+
+/** The client would report as a failure each request that typing has overtaken. */
+function withoutStaleError(message: { readonly error?: { readonly code: number } }): object {
+  return message.error?.code === CONTENT_MODIFIED ? { ...message, error: undefined, result: null } : message;
+}
+
 export class Server {
   readonly client: LSPClient;
   private readonly worker = workerUrl().then((url) => new Worker(url));
@@ -35,7 +42,9 @@ export class Server {
     return {
       send: (message) => void this.worker.then((worker) => worker.postMessage(JSON.parse(message))),
       subscribe: (handler) =>
-        void this.worker.then((worker) => (worker.onmessage = ({ data }) => handler(JSON.stringify(data)))),
+        void this.worker.then(
+          (worker) => (worker.onmessage = ({ data }) => handler(JSON.stringify(withoutStaleError(data)))),
+        ),
       unsubscribe: () => void this.worker.then((worker) => (worker.onmessage = null)),
     };
   }
