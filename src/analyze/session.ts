@@ -24,7 +24,7 @@ import type { SetTerm } from "./queries/set-operations.ts";
 import type { Source } from "./queries/tables.ts";
 import type { Binding } from "./resolved/expression.ts";
 import type { Aggregation, Call, Column, Cte, Expression, Opaque, Relation, Scan } from "./resolved/index.ts";
-import type { CteScan, TableScan } from "./resolved/scan.ts";
+import type { TableScan } from "./resolved/scan.ts";
 import type { NameTarget } from "./scope.ts";
 
 export interface AnalysisOptions {
@@ -51,7 +51,7 @@ export interface AnalysisOptions {
   readonly positionalParams?: ReadonlyMap<syntax.Node, Expression> | undefined;
   /** The statements within blocks, branches, loops and procedures are left `Deferred`. */
   readonly defersBodies?: boolean;
-  /** Fills `Resolutions.referents`, which only an editor reads. */
+  /** Fills `referents` and `tableScans` of `Resolutions`, which only an editor reads. */
   readonly recordsReferents?: boolean;
   /** Set by an editor, to learn what may stand at its cursor. */
   readonly probe?: Probe | undefined;
@@ -99,7 +99,7 @@ export interface Reference {
 /** What a name in the text stands for. A `listed` column is one of a table that is not scanned, as in INSERT. */
 export type Referent =
   | NameTarget
-  | { readonly kind: "scan"; readonly scan: TableScan | CteScan }
+  | { readonly kind: "cte"; readonly cte: Cte }
   | { readonly kind: "table" | "listed"; readonly table: Table };
 
 /** Side tables from syntax nodes to resolved nodes, for rules and rewrites. */
@@ -146,6 +146,8 @@ export class Resolutions {
   readonly references: Reference[] = [];
   /** By identifier or path. A name in USING has two. */
   readonly referents = new Map<syntax.Node, Referent[]>();
+  /** With those that are no part of the resolved tree. */
+  readonly tableScans: TableScan[] = [];
 
   record(node: syntax.Node, expression: Expression): void {
     this.pendingNodes.push(node);

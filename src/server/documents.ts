@@ -31,7 +31,7 @@ export class Documents {
   /** `folders` are those that the editor has open. */
   constructor(
     private readonly host: Host,
-    settings: Settings,
+    private readonly settings: Settings,
     private readonly folders: readonly string[],
   ) {
     this.files = new OverlayFileSystem(host.files);
@@ -87,7 +87,8 @@ export class Documents {
 
   uriOf(path: string): string {
     const absolute = this.files.resolve(path);
-    return this.urisByPath.get(absolute) ?? uriOfPath(absolute);
+    const [untitled] = [...this.analyzed].find(([, file]) => file.path === absolute) ?? [];
+    return this.urisByPath.get(absolute) ?? untitled ?? uriOfPath(absolute);
   }
 
   versionOf(uri: string): number | undefined {
@@ -113,6 +114,13 @@ export class Documents {
       this.sqlDocument(this.uriOf(absolute)) ??
       new SourceFile(absolute, this.files.read(absolute).text, this.workspaceOf(absolute))
     );
+  }
+
+  /** The same files with other texts for some, to try an edit of several. Paths are absolute. */
+  withTexts(texts: ReadonlyMap<string, string>): Documents {
+    const copy = new Documents({ ...this.host, files: this.files }, this.settings, this.folders);
+    for (const [path, text] of texts) copy.files.setText(path, text);
+    return copy;
   }
 
   private workspaceOf(path: string): Workspace {

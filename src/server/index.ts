@@ -17,9 +17,20 @@ import { DiagnosticsPublisher } from "./diagnostics.ts";
 import { Documents } from "./documents.ts";
 import type { Feature, Server } from "./feature.ts";
 import { formatting } from "./formatting.ts";
+import { navigation } from "./navigation/index.ts";
+import { outline } from "./navigation/outline.ts";
+import { rename } from "./navigation/rename/index.ts";
 import { pathOfUri } from "./positions.ts";
 
-const FEATURES: readonly Feature[] = [codeActions, completion, signatureHelp, formatting];
+const FEATURES: readonly Feature[] = [
+  navigation,
+  rename,
+  outline,
+  codeActions,
+  completion,
+  signatureHelp,
+  formatting,
+];
 
 /** In milliseconds: after an editor's report of a change on disk, and between looks for one that reports none. */
 const [SETTLE_DELAY, POLL_INTERVAL] = [50, 2000];

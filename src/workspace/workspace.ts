@@ -242,6 +242,12 @@ export class Workspace {
       : undefined;
   }
 
+  /** The settings, macros and includes of the innermost project around the file, by their paths from the root. */
+  projectInputsOf(path: string): readonly string[] {
+    const own = this.pathFromRoot(path);
+    return (this.mayBeInProject(own) ? this.projects.around(own)[0]?.inputs() : undefined) ?? [];
+  }
+
   unitTestProjectOf(path: string): UnitTestProject | undefined {
     const own = this.pathFromRoot(path);
     const projects = this.mayBeInProject(own) ? this.projects.around(own) : [];

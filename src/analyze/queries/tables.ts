@@ -14,7 +14,6 @@ import { unknownColumnType } from "../../types/unknown.ts";
 import type { QueryContext } from "../context.ts";
 import { type NameList, namesOfRelation, withAlias } from "../names.ts";
 import type { Relation, Scan, TableScan } from "../resolved/index.ts";
-import type { CteScan } from "../resolved/scan.ts";
 import { type AnalysisOptions, newColumn, type Session } from "../session.ts";
 import { findCte } from "./ctes.ts";
 import { copyRelation } from "./relations.ts";
@@ -37,11 +36,13 @@ export function resolveNamedTable(
   session.probeAt(parts)?.expectTable(parts, path, context);
   const visible = parts.length === 1 ? findCte(ctes, parts.join()) : undefined;
   if (!visible) return scanTable(parts, path, alias, session);
-  const relation = copyRelation(visible.relation(path), (columns) => {
-    const scan: CteScan = { kind: "Cte", cte: visible.cte, columns, syntax: path };
-    session.noteReferent(path, { kind: "scan", scan });
-    return scan;
-  });
+  session.noteReferent(path, { kind: "cte", cte: visible.cte });
+  const relation = copyRelation(visible.relation(path), (columns) => ({
+    kind: "Cte",
+    cte: visible.cte,
+    columns,
+    syntax: path,
+  }));
   return {
     scan: relation.scan,
     names: withAlias(namesOfRelation(relation), alias?.name.name ?? parts.join(), alias?.name ?? path),
@@ -133,7 +134,7 @@ export function scanKnownTable(
     columns: [...known.map(({ column }) => column), ...unknownColumns],
     syntax: node,
   };
-  session.noteReferent(node, { kind: "scan", scan });
+  if (session.options.recordsReferents) session.resolutions.tableScans.push(scan);
   const written = parts.at(-1);
   const names = withAlias(
     { columns: known, ranges: [], unknownColumns },

@@ -24,6 +24,9 @@ export function findDeclarations({
   for (const { name } of [...nodes.ofKind("Alias"), ...nodes.ofKind("PipeAs")]) declare(name, "alias");
   for (const { name } of nodes.ofKind("Cte")) declare(name, "cte");
   for (const { alias, value } of nodes.ofKind("SelectItem")) declare(alias?.name, "column", value);
+  for (const { as, items } of nodes.ofKind("SelectClause"))
+    for (const item of as && !as.name ? items : [])
+      if (item.kind === "SelectItem") declare(item.alias?.name, "field", item.value);
   for (const { alias, name } of nodes.ofKind("Renaming")) declare(alias.name, "column", name);
   for (const { alias } of nodes.ofKind("WithOffset")) declare(alias?.name, "column");
   for (const { name, type } of nodes.ofKind("TypeField")) declare(name, "field", type);

@@ -5,7 +5,7 @@ import { itemsNamed } from "../../analyze/names.ts";
 import { isTemporary } from "../../analyze/schema.ts";
 import { getOrCompute, lazy } from "../../base/collections.ts";
 import type { Span } from "../../base/span.ts";
-import { nameKey } from "../../catalog/catalog.ts";
+import { nameKey, sameFullName } from "../../catalog/catalog.ts";
 import { qualifyName } from "../../catalog/declarations.ts";
 import type { Routine } from "../../catalog/routine.ts";
 import type { Table } from "../../catalog/table.ts";
@@ -35,7 +35,16 @@ export class Mentions {
   readonly tracer: Tracer;
   readonly tables: readonly DefinedTable[];
   readonly all = lazy(() => this.list());
-  private readonly tableKeys = new Map<Table, string>();
+  /** The meanings in which USING or BY NAME has merged columns, whether or not the text names them. */
+  readonly merges = lazy((): Meaning[] => {
+    const results = [...this.analysis.resolutions.setOperations].flatMap(([{ byName }, { result }]) =>
+      byName ? result.outputs : [],
+    );
+    return [...this.all(), ...results.map(({ column }) => this.tracer.ofColumn(column))].filter(
+      ({ entities }) => entities.length > 1,
+    );
+  });
+  private readonly declared = new Map<Table, Table>();
 
   constructor(
     readonly file: SourceFile,
@@ -105,11 +114,21 @@ export class Mentions {
   }
 
   keyOfTable(table: Table): string {
-    return getOrCompute(this.tableKeys, table, () => {
+    const { name, definition } = this.declaredAs(table);
+    return `table ${nameKey(name)}${definition && isTemporary(definition) ? ` in ${this.file.path}` : ""}`;
+  }
+
+  /** The table as the catalog has it. For a dbt source, that is the table behind it, if the repository declares one. */
+  declaredAs(table: Table): Table {
+    return getOrCompute(this.declared, table, () => {
       const { name, location, definition } = table;
-      const { catalog, defaults = {} } = this.analysis.environment;
-      if (definition && isTemporary(definition)) return `table ${nameKey(name)} in ${this.file.path}`;
-      return `table ${nameKey(location ? name : (catalog.tables.find(name)?.name ?? qualifyName(name, defaults)))}`;
+      const { catalog, defaults = {} } = this.file.environment();
+      if (definition && isTemporary(definition)) return table;
+      if (!location) return catalog.tables.find(name) ?? { ...table, name: qualifyName(name, defaults) };
+      const [written] =
+        [...(this.analysis.rendering?.tables ?? [])].find(([, own]) => sameFullName(own, name)) ?? [];
+      const behind = written === undefined ? undefined : catalog.tables.find([written]);
+      return behind?.location === location ? behind : table;
     });
   }
 

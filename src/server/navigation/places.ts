@@ -1,13 +1,16 @@
 import type * as lsp from "vscode-languageserver";
-import type { DataPath } from "../../base/documents/data.ts";
+import { type DataPath, listOf, textAt, valueAtPath } from "../../base/documents/data.ts";
+import { readStructured } from "../../base/documents/index.ts";
 import { JsonText } from "../../base/documents/json-text.ts";
 import type { DocumentText } from "../../base/documents/positions.ts";
 import { YamlText } from "../../base/documents/yaml-text.ts";
 import { type SourceLocation, withoutByteOrderMark } from "../../base/source.ts";
 import type { Span } from "../../base/span.ts";
 import { unlessUserError } from "../../base/user-error.ts";
+import { sameName } from "../../syntax/names.ts";
 import type { Documents } from "../documents.ts";
 import { rangeOf } from "../positions.ts";
+import { findWord } from "./words.ts";
 
 /** A span of a file's text. The path is absolute. */
 export interface Place {
@@ -45,4 +48,36 @@ export function toLocation({ path, text, span }: Place, documents: Documents): l
     uri: documents.uriOf(path),
     range: rangeOf(shown, { start: shift(span.start), end: shift(span.end) }),
   };
+}
+
+/** The keys under which a schema file has the name of a column. */
+const NAME_KEYS = ["name", "column_name", "COLUMN_NAME"];
+
+/** The path to the name of a column of a schema file, or to that of a field within it as far as the file lists it. */
+export function pathOfName(data: unknown, column: DataPath, fields: readonly string[] = []): DataPath {
+  let path = NAME_KEYS.includes(String(column.at(-1))) ? column.slice(0, -1) : column;
+  for (const name of fields) {
+    const index = listOf(valueAtPath(data, [...path, "fields"])).findIndex((own) =>
+      sameName(textAt(own, "name"), name),
+    );
+    if (index < 0) break;
+    path = [...path, "fields", index];
+  }
+  const key = NAME_KEYS.find((own) => textAt(valueAtPath(data, path), own) !== undefined);
+  return key === undefined ? path : [...path, key];
+}
+
+/** The name of a column or field in the file that declares it. `names` lead from the column to the field. */
+export function placeOfColumn(
+  location: SourceLocation,
+  [name = "", ...fields]: readonly string[],
+  documents: Documents,
+): Place | undefined {
+  const place = placeOf(location, documents);
+  if (!place) return undefined;
+  if (/\.csv$/i.test(place.path))
+    return { ...place, span: findWord(place.text.split("\n", 1).join(), name)[0] ?? place.span };
+  if ("span" in location) return place;
+  const data = unlessUserError(() => readStructured(place));
+  return placeOf({ file: location.file, path: pathOfName(data, location.path, fields) }, documents);
 }

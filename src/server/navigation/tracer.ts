@@ -19,6 +19,11 @@ export function fieldsWithin(type: Type): readonly Field[] {
   return element.kind === "STRUCT" ? element.fields : [];
 }
 
+/** A field is an entity of its own even without an alias, since its name is part of a type. */
+function fieldNamedBy(node: syntax.Identifier | undefined): Meaning {
+  return node ? { entities: [{ kind: "local", role: "field", node }], site: node } : meaningOf(HIDDEN);
+}
+
 export class Tracer {
   readonly declarations: ReadonlyMap<syntax.Node, LocalDeclaration>;
   /** The table of each scanned column. */
@@ -30,11 +35,9 @@ export class Tracer {
   private readonly fields = lazy(() => this.indexFields());
 
   constructor(private readonly analysis: Analysis) {
-    const { referents, setOperations } = analysis.resolutions;
+    const { tableScans, setOperations } = analysis.resolutions;
     this.declarations = findDeclarations(analysis);
-    for (const referent of [...referents.values()].flat())
-      if (referent.kind === "scan" && referent.scan.kind === "Table")
-        for (const column of referent.scan.columns) this.tables.set(column, referent.scan.table);
+    for (const { table, columns } of tableScans) for (const column of columns) this.tables.set(column, table);
     for (const [{ byName }, { terms, result }] of setOperations)
       this.linkSetOperation(
         result,
@@ -85,10 +88,9 @@ export class Tracer {
           : this.ofValue(referent.value);
       case "range":
         return this.through(referent.range.namedBy);
-      case "scan": {
-        const { scan } = referent;
-        if (scan.kind === "Table") return meaningOf({ kind: "table", table: scan.table });
-        return this.through(scan.cte.syntax.kind === "Cte" ? scan.cte.syntax.name : undefined);
+      case "cte": {
+        const { syntax: entry } = referent.cte;
+        return this.through(entry.kind === "Cte" ? entry.name : undefined);
       }
       case "table":
         return meaningOf({ kind: "table", table: referent.table });
@@ -186,7 +188,7 @@ export class Tracer {
       for (const { name = "", type } of table.columns) addMembers(table, type, [name]);
     const addWritten = (type: Type | undefined, names: readonly (syntax.Identifier | undefined)[]): void => {
       for (const [at, field] of (type ? fieldsWithin(type) : []).entries())
-        if (!index.has(field)) index.set(field, () => this.through(names[at]));
+        index.set(field, () => fieldNamedBy(names[at]));
     };
     const { file, resolutions } = this.analysis;
     for (const node of file.nodes.ofKind("StructType"))
@@ -204,8 +206,10 @@ export class Tracer {
       const isStruct = isValueTable && body.kind === "Select" && body.clause.as && !body.clause.as.name;
       const items = isStruct ? resolutions.selects.get(body)?.list.items : undefined;
       for (const [at, field] of (outputs[0] && items ? fieldsWithin(outputs[0].column.type) : []).entries()) {
-        const item = items?.[at];
-        if (item) index.set(field, () => this.ofColumn(item.column));
+        const column = items?.[at]?.column;
+        const { namedBy } = column ?? {};
+        const node = namedBy && !("id" in namedBy) && namedBy.kind === "Identifier" ? namedBy : undefined;
+        if (column) index.set(field, () => (node ? fieldNamedBy(node) : this.ofColumn(column)));
       }
     }
     return index;
