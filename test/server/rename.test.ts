@@ -35,7 +35,7 @@ describe("renaming in an editor", () => {
         mapFiles(files, (text) => text.replace(/[«»]/g, "")),
         newName,
       ),
-    ).to.deep.equal(mapFiles(changed, (text) => text.replace(/«.*?»/g, written)));
+    ).to.deep.equal(mapFiles(changed, (text) => text.replace(/«.*?»/g, written).replace("\uFEFF", "")));
   }
 
   for (const [title, sql] of Object.entries({

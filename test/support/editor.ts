@@ -70,7 +70,9 @@ class Editor {
 
   uri = (path) => pathToFileURL(join(this.folder, path)).href;
   pathOf = (uri) => relative(this.folder, fileURLToPath(uri));
-  text = (path) => this.documents.get(path)?.getText() ?? readFileSync(join(this.folder, path), "utf8");
+  text = (path) =>
+    this.documents.get(path)?.getText() ??
+    readFileSync(join(this.folder, path), "utf8").replace(/^\uFEFF/, "");
 
   #save(files) {
     for (const [path, text] of Object.entries(files)) writeFiles({ [join(this.folder, path)]: text });
