@@ -1,7 +1,7 @@
 // Packs the VS Code extension, with the server inside, as build/zetashift.vsix.
 
 import { execSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
 
@@ -13,6 +13,7 @@ function run(command: string): void {
 
 run("npm ci --ignore-scripts --no-audit --no-fund");
 run("tsc");
+rmSync(`${FOLDER}/dist`, { recursive: true, force: true });
 await build({
   entryPoints: [`${FOLDER}/src/extension.ts`, `${FOLDER}/src/server.ts`],
   outdir: `${FOLDER}/dist`,
