@@ -110,6 +110,14 @@ function parseMasked(source: string, tags: readonly Tag[], rendering: Masking): 
   return { file: { ...file, statements: inExecutionOrder(file, tags), template }, mayBeTagError };
 }
 
+/** The text under each choice of its branches. Unlike `parseFile`, it keeps those with an error that a tag may have caused. */
+export function parseBranches(source: string): ParsedFile[] {
+  const tags = findTags(source);
+  return tags?.length
+    ? maskingsOf(source, tags).map((masking) => parseMasked(source, tags, masking).file)
+    : [];
+}
+
 /** Dataform runs `pre_operations` first, wherever the block stands. */
 function inExecutionOrder({ source, statements }: ParsedFile, tags: readonly Tag[]): readonly Statement[] {
   const edges = tags.filter((tag) => tag.role === "separator" && textOf(source, tag) !== "---");

@@ -185,6 +185,9 @@ describe("completion", () => {
         .and.not.include("WHERE");
       expect(await labelsAt("SELECT id FROM d.t ORDER ‸")).to.deep.equal(["BY"]);
       expect(await labelsAt("SELECT id + FROM d.t WHER‸")).to.deep.equal(["WHERE"]);
+      expect(await labelsAt("SELECT * EXCEPT (id), (sel‸ a FROM UNNEST(tags) a) FROM d.t")).to.include(
+        "SELECT",
+      );
       expect(await labelsAt("CALL d.‸")).to.deep.equal(["tidy"]);
       expect(await labelsAt("FROM d.t |> ‸")).to.include.members(["EXTEND", "AGGREGATE"]);
       expect(await labelsAt("SELECT CASE WHEN TRUE TH‸ FROM d.t")).to.deep.equal(["THEN"]);
@@ -251,6 +254,7 @@ describe("completion", () => {
       ["SELECT o.‸ FROM {{ ref('orders') }} AS o", ["order_id", "status"]],
       ["SELECT 1 FROM {{ ref('orders') }} {% if is_incremental() %} WHERE st‸ {% endif %}", ["status"]],
       ["SELECT 1 FROM {{ ref('orders') }} {% if false %} WHERE st‸ {% endif %}", ["status"]],
+      ["{{ config(enabled=false) }} SELECT ABS(st‸ FROM {{ ref('orders') }} WHERE", ["status"]],
       ["SELECT {{ cents('sta‸') }} FROM {{ ref('orders') }}", ["status"]],
       ["SELECT 1 FROM {{ ref('o‸') }}", ["orders"]],
       ["SELECT 1 FROM {{ ref('o‸", ["orders"]],
@@ -273,6 +277,12 @@ describe("completion", () => {
       );
     });
 
+    it("offers keywords in a loop that never runs", async () => {
+      const marked =
+        "SELECT 1 {% for a in [] %}, (SELECT 1 FROM t AS u WHER‸ a = {{ a }}) AS {{ a }}_b {% endfor %}";
+      expect(await labelsAt(marked, path)).to.deep.equal(["WHERE"]);
+    });
+
     it("writes the tag for a model", async () => {
       expect(await accept("FROM ord‸", "orders", path)).to.equal("FROM {{ ref('orders') }}");
       expect(await accept("FROM {{ ref(‸) }}", "orders", path)).to.equal("FROM {{ ref('orders') }}");
@@ -293,6 +303,9 @@ describe("completion", () => {
       ['SELECT o.‸ FROM ${ref("orders")} AS o', ["order_id", "status"]],
       ['SELECT 1 FROM ${ref("e‸")}', ["events", "orders"]],
       ['SELECT 1 FROM ${ref("raw", "‸', ["events"]],
+      ['SELECT 1 FROM ${ref({ schema: "raw", name: "ev‸', ["events"]],
+      ['SELECT 1 FROM ${ref(names.schema("a"), "ev‸', ["events"]],
+      ['SELECT 1 FROM ${ref("orders")} ${when(true, `WHERE st‸`)}', ["status"]],
       ["js { const a = ‸ }\nSELECT 1", []],
     ])
       it(title(marked), async () => expect(await namesAt(config + marked, path)).to.deep.equal(names));

@@ -25,8 +25,8 @@ import { cteCandidates, fieldCandidates, nameCandidates, scopeCandidates } from 
 
 /** What the analyzer looked for at the placeholder. */
 export interface Expectation {
-  /** No keyword may stand in place of a `name`. */
-  readonly kind: "name" | "table" | "other";
+  /** A `name` is one of a list such as that of EXCEPT, and only its candidates may stand for a `word` of a call. */
+  readonly kind: "name" | "word" | "table" | "other";
   readonly candidates: readonly Candidate[];
   /** For a value, the functions that may follow a qualifier. */
   readonly functions?: (qualifier: readonly string[]) => Candidate[];
@@ -113,7 +113,7 @@ export class Collector implements Probe {
       isPlaceholder(node.kind === "IntervalExpression" ? node.unit : node),
     );
     const own = args[index];
-    if (!own || this.expectation?.kind === "name") return;
+    if (!own || this.expectation?.kind === "word") return;
     const signatures = signaturesIn(fn, options.dialect);
     const fitting = matchPartially(
       signatures,
@@ -133,7 +133,7 @@ export class Collector implements Probe {
     });
     const words = choices.flat().map((label): Candidate => ({ kind: "word", label }));
     if (words.length > 0 && choices.every(({ length }) => length > 0))
-      this.expectation = { kind: "name", candidates: words };
+      this.expectation = { kind: "word", candidates: words };
     else if (own.name === undefined) {
       const names = (matches.length > 0 ? matches.map(({ signature }) => signature) : signatures)
         .flatMap(parametersOf)
@@ -148,7 +148,7 @@ export class Collector implements Probe {
           text: `${quoteName(name)} => `,
         })),
       ];
-      if (args[index - 1]?.name !== undefined) this.expectation = { kind: "name", candidates: this.extras };
+      if (args[index - 1]?.name !== undefined) this.expectation = { kind: "word", candidates: this.extras };
     }
   }
 

@@ -8,7 +8,7 @@ import { contains, type Span, textOf } from "../../base/span.ts";
 import { RESERVED_WORDS } from "../../syntax/keywords.ts";
 import type { ParsedFile } from "../../syntax/parser.ts";
 import type { Token } from "../../syntax/token.ts";
-import { parseFile } from "../../templates/index.ts";
+import { parseBranches, parseFile } from "../../templates/index.ts";
 import { withMacros } from "../../templates/macros/rendering.ts";
 import { findTemplateTags } from "../../templates/mask/tags.ts";
 import type { SourceFile } from "../source-file.ts";
@@ -30,14 +30,15 @@ const OPEN_BACKQUOTE = /^(?:[^`'"]|`[^`]*`|'[^']*'|"[^"]*")*`([^`]*)$/;
 /** Each string, word or character costs the pattern above some stack. */
 const MAX_LINE_LENGTH = 10_000;
 
-export function cursorAt(text: string, offset: number): Cursor {
+/** Within a tag, a backquote is not SQL's. */
+export function cursorAt(text: string, offset: number, isInTag: boolean): Cursor {
   const before =
     text
       .slice(Math.max(0, offset - MAX_LINE_LENGTH), offset)
       .split("\n")
       .at(-1) ?? "";
   const after = text.slice(offset, offset + MAX_LINE_LENGTH).split("\n", 1)[0] ?? "";
-  const isQuoted = OPEN_BACKQUOTE.test(before);
+  const isQuoted = !isInTag && OPEN_BACKQUOTE.test(before);
   const isClosed = after.split("`").length % 2 === 0;
   const isPart = (character: string): boolean => (isQuoted ? /[\p{L}\w -]/u : /\w/).test(character);
   let [start, end] = [offset, offset];
@@ -80,9 +81,12 @@ export function analyzeMarked(
 }
 
 function versionWithPlaceholder(text: string): ParsedFile | undefined {
+  const hasPlaceholder = ({ tokens }: ParsedFile): boolean => placeholderIndex(tokens) >= 0;
   const file = parseFile(text);
-  return [file, ...(file.template?.otherRenderings ?? [])].find(
-    ({ tokens }) => placeholderIndex(tokens) >= 0,
+  const isParsed = file.statements.length > 0;
+  return (
+    (isParsed ? [file, ...(file.template?.otherRenderings ?? [])].find(hasPlaceholder) : undefined) ??
+    parseBranches(text).find(hasPlaceholder)
   );
 }
 

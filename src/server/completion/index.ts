@@ -27,12 +27,9 @@ function complete(request: Request, offset: number): lsp.CompletionList {
   const { file } = request;
   const tag = tagAt(file, offset);
   const inTag = tag && tagCandidates(tag);
-  const cursor = cursorAt(file.text, offset);
+  const cursor = cursorAt(file.text, offset, tag !== undefined);
   if (inTag) {
-    const word = {
-      start: offset - inTag.typed.length,
-      end: Math.max(offset, cursor.isQuoted ? 0 : cursor.word.end),
-    };
+    const word = { start: offset - inTag.typed.length, end: cursor.word.end };
     return listOf(inTag.candidates, word, offset, request);
   }
   const typed = file.text.slice(cursor.word.start, offset);

@@ -73,7 +73,7 @@ function sqlOverloads(file: SourceFile, offset: number): Overload[] {
 
 /** An argument that is still missing gets the placeholder, so that the others are analyzed. */
 function siteAt(file: SourceFile, offset: number): Site | undefined {
-  const { marked, word } = cursorAt(file.text, offset);
+  const { marked, word } = cursorAt(file.text, offset, false);
   const isMissing =
     word.start === word.end && /(?:[(,]|=>)$/.test(file.text.slice(0, offset).trimEnd().slice(-2));
   return (isMissing ? file.withText(marked) : file).sitesAt(offset)[0];

@@ -37,11 +37,13 @@ export function sqlCandidates(
   if (!allowsName && keywords.length > 0) return cursor.isQuoted ? [] : [...keywords];
   const { expectation, extras } = collector;
   const { kind, candidates = [], functions } = expectation ?? {};
-  if (kind === "name") {
+  if (kind === "word") return [...candidates];
+  if (kind === "name" && qualifier.length === 0) {
     const listed = namesListedWith(tokens, index);
-    return candidates.filter(
-      (own) => own.kind !== "column" || qualifier.length > 0 || !listed.has(own.label.toLowerCase()),
-    );
+    return [
+      ...candidates.filter(({ label }) => !listed.has(label.toLowerCase())),
+      ...(cursor.isQuoted ? [] : keywords),
+    ];
   }
   if (qualifier.length > 0) return [...candidates, ...(functions?.(qualifier) ?? [])];
   if (cursor.isQuoted)

@@ -29,14 +29,16 @@ export function tagAt(file: SourceFile, offset: number): TagContext | undefined 
   return start === undefined ? undefined : { code: before.slice(start), names };
 }
 
-const REFERENCE = /\b(ref|source|resolve)\s*\(\s*(?:(['"])([^'"\n]*)\2\s*,\s*)?(['"]?)([\w.-]*)$/;
+/** Up to the cursor in an argument. A first argument that is no string may be a name, a call, or part of an object. */
+const REFERENCE =
+  /\b(ref|source|resolve)\s*\(\s*(?:(['"])([^'"\n]*)\2\s*,\s*|[\w.]+(?:\([^()]*\))?\s*,\s*|\{[^{}]*\bname:\s*)?(?:(['"])([\w.-]*)|(\w*))$/;
 const MACRO = /(?<![\w.|]|\|\s+)(?:(\w+)\.)?(\w*)$/;
 const OPEN_STRING = /^(?:[^'"]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")*['"](?:[^'"\\]|\\.)*$/;
 
 /** The candidates, and how much of each has been typed. `undefined` where the code may be SQL within a string. */
 export function tagCandidates(tag: TagContext): { candidates: Candidate[]; typed: string } | undefined {
   const { code, names } = tag;
-  const [, verb, , first, quote, written = ""] = REFERENCE.exec(code) ?? [];
+  const [, verb, , first, quote, quoted, written = quoted ?? ""] = REFERENCE.exec(code) ?? [];
   if (verb) {
     const candidates = argumentCandidates(
       verb === "source" ? names.sources() : names.references(),
