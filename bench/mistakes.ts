@@ -19,7 +19,7 @@ import { findFiles, SQL_EXTENSIONS } from "../src/workspace/find.ts";
 import { TASKS } from "../src/workspace/tasks/index.ts";
 import { Workspaces } from "../src/workspace/workspaces.ts";
 import { OverlayFileSystem } from "./mistakes/overlay.ts";
-import { KINDS, type Mistake, mistakesIn, type Random } from "./mistakes/sites.ts";
+import { KINDS, type Mistake, mistakesIn, type Random, seededRandom } from "./mistakes/sites.ts";
 import { columnKey, namedColumns, removableColumns } from "./mistakes/upstream.ts";
 
 const { values: flags, positionals: folders } = parseArgs({
@@ -145,12 +145,6 @@ class Repository {
       now.length > before.filter((old) => old.rule === rule).length ? now : [],
     );
   }
-}
-
-/** Park and Miller's generator. */
-function seededRandom(seed: number): Random {
-  let state = seed;
-  return (limit) => (state = (state * 48_271) % 2_147_483_647) % Math.max(1, limit);
 }
 
 const rows = new Map<string, Record<Outcome, number>>();

@@ -177,6 +177,24 @@ export const LONG_CASES: readonly LimitCase[] = [
     failingCommands: COMMANDS,
   },
   {
+    name: "errors-in-one-statement",
+    size: 20_000,
+    sql: (n) => `SELECT ${list(n, (i) => `id + AS c${i}`)} FROM ${T}`,
+    failingCommands: COMMANDS,
+  },
+  {
+    name: "errors-in-one-block",
+    size: 5000,
+    sql: (n) => `BEGIN ${list(n, () => "SELECT id FROM t WHERE;", "\n")} END`,
+    failingCommands: COMMANDS,
+  },
+  {
+    name: "skipped-tokens",
+    size: 50_000,
+    sql: (n) => `SELECT id FROM ${T} WHERE id ${list(n, () => "? ]", " ")}`,
+    failingCommands: COMMANDS,
+  },
+  {
     name: "template",
     size: 5000,
     sql: (n) =>

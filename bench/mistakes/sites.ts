@@ -43,6 +43,12 @@ interface Tree {
 /** Gives a whole number below the limit. */
 export type Random = (limit: number) => number;
 
+/** Park and Miller's generator. */
+export function seededRandom(seed: number): Random {
+  let state = seed;
+  return (limit) => (state = (state * 48_271) % 2_147_483_647) % Math.max(1, limit);
+}
+
 /** The user's text that a span of a rendering is a copy of, if it starts and ends in such text. */
 export function literalOrigin(rendering: Rendering | undefined, { start, end }: Span): Span | undefined {
   const sql = rendering?.sql;

@@ -25,18 +25,21 @@ export function certainFindings(
 ): readonly Finding[] {
   const { asWritten, file } = analysis;
   if (!asWritten) return check(analysis);
-  const isDamaged = ({ span }: Finding): boolean => touchesAny(file.damage ?? [], span);
+  const { damage = [] } = file;
+  const isDamaged = ({ span }: Finding): boolean => touchesAny(damage, span);
   const keyOf = ({ rule, span }: Finding): string => `${rule} ${span.start}`;
   const recovered = check(analysis);
   const keys = new Set(recovered.map(keyOf));
   const checkable = checkableStatements(analysis, asWritten);
+  const mayRepeatColumns = file.nodes.ofKind("SelectClause").some((list) => touchesAny(damage, list));
+  // A mistake can change the shape of a query from afar.
+  const isDoubtful = ({ rule }: Finding): boolean =>
+    rule === "invalid-query" || (rule === "ambiguous-name" && mayRepeatColumns);
   return [
     // An error that recovery ends was caused by a statement's absence.
     ...check(asWritten).filter((finding) => keys.has(keyOf(finding)) || isDamaged(finding)),
-    // The shape of a query is what a mistake is most likely to change from afar.
     ...recovered.filter(
-      (finding) =>
-        finding.rule !== "invalid-query" && touchesAny(checkable, finding.span) && !isDamaged(finding),
+      (finding) => !isDoubtful(finding) && touchesAny(checkable, finding.span) && !isDamaged(finding),
     ),
   ];
 }

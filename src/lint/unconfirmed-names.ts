@@ -71,7 +71,10 @@ function misspelt(
   others: readonly Reference[],
 ): Finding | undefined {
   const { name } = reference.node;
-  if (name.length < MIN_NAME_LENGTH) return undefined;
+  // What has an error may have been meant to declare the name.
+  const mayBeDeclared =
+    reference.hiddenBy && causesOf(reference.hiddenBy).some(({ kind }) => kind === "invalid");
+  if (name.length < MIN_NAME_LENGTH || mayBeDeclared) return undefined;
   const isSlip = reference.hiddenBy && isDocumented(reference.hiddenBy) ? isAnySlipOf : isSlipOf;
   const meant =
     known.find((other) => isSlip(name, other)) ??

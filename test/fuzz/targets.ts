@@ -16,6 +16,7 @@ import { expandsFaithfully, macroSoup, withMacro } from "./macros.ts";
 import { mutants, TEMPLATE_MUTATIONS, TEXT_MUTATIONS, TREE_MUTATIONS, VALUE_MUTATIONS } from "./mutants.ts";
 import * as properties from "./properties.ts";
 import { queries, SCHEMA } from "./queries.ts";
+import { recoversSafely } from "./recovery.ts";
 
 const read = (path) => readFileSync(path, "utf8");
 
@@ -73,6 +74,11 @@ export const FUZZ_TARGETS = {
     runs: 150,
     inputs: [sql, style],
     check: properties.formatsFaithfully,
+  },
+  "recovery adds no syntax error and no fix": {
+    runs: 150,
+    inputs: [sql],
+    check: (text) => recoversSafely(text, schema),
   },
   "every command survives mutated SQL": { runs: 60, inputs: [sql, target], check: survives },
   "every command survives macros": { runs: 100, inputs: [macroSoup, target], check: survives },

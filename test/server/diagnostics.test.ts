@@ -78,6 +78,30 @@ describe("findings in an editor", () => {
     });
   }
 
+  for (const [what, files, path, text] of [
+    ["plain SQL", SCHEMA, "q.sql", "SELECT id, nope FROM d.t WHERE"],
+    ["a dbt model", DBT, "models/b.sql", "SELECT {{ key() }}, nope FROM {{ ref('a') }} WHERE"],
+    [
+      "Dataform",
+      DATAFORM,
+      "definitions/b.sqlx",
+      'config { type: "table" }\nSELECT nope FROM ${ref("a")} WHERE',
+    ],
+  ]) {
+    it(`go on after a syntax error in a statement of ${what}`, async () => {
+      const editor = await open(files);
+      await editor.edit(path, text);
+      const codes = (await editor.diagnostics(path, some)).map(({ code }) => code);
+      expect(codes).to.have.members(["unknown-name", "syntax"]);
+    });
+  }
+
+  it("take no columns from a model that has a syntax error", async () => {
+    const editor = await open({ ...DBT, "models/a.sql": "SELECT 1 AS k FROM UNNEST([1]) WHERE" });
+    await editor.edit("models/b.sql");
+    expect(await editor.diagnostics("models/b.sql")).to.eql([]);
+  });
+
   it("follow a folder that comes and goes", async () => {
     const editor = await open({ ...DBT, "models/b.sql": "SELECT * FROM {{ ref('c') }}" });
     await editor.edit("models/b.sql");

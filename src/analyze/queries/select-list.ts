@@ -53,8 +53,7 @@ export function resolveSelectList(
     const indicatorsBefore = groupingCalls.length;
     const callsBefore = calls.length;
     if (node.kind === "SelectItem") {
-      const written = resolveExpression(node.value, context);
-      const value = context.session.isDamaged(node) ? context.session.hole(node, [written]) : written;
+      const value = unlessDamaged(node, resolveExpression(node.value, context), context.session);
       const alias = node.alias?.name ?? implicitAlias(node.value);
       const name = alias?.name;
       const hasAggregate =
@@ -68,13 +67,22 @@ export function resolveSelectList(
     const expansion = expandStar(node, from, context);
     const aggregated = [...aggregations.slice(aggregationsBefore), ...groupingCalls.slice(indicatorsBefore)];
     const windowed = calls.slice(callsBefore).map(({ aggregation }) => aggregation);
-    for (const own of expansion.known)
-      items.push(newItem(own, readsResult(own.value, aggregated), readsResult(own.value, windowed)));
+    for (const { name, value: own, alias } of expansion.known) {
+      const value = unlessDamaged(node, own, context.session);
+      items.push(
+        newItem({ name, value, alias }, readsResult(value, aggregated), readsResult(value, windowed)),
+      );
+    }
     extend(unknown, expansion.unknown);
     for (const { type } of expansion.unknown) causes.push(type);
   }
   const first = unknown[0];
   return { items, unknownColumns: first && unknownColumnsOf(first.syntax, unknown, mergeUnknown(causes)) };
+}
+
+/** An item that is in part a guess has the unknown type. */
+function unlessDamaged(node: syntax.SelectListItem, value: Expression, session: Session): Expression {
+  return session.isDamaged(node) ? session.hole(node, [value]) : value;
 }
 
 function newItem(

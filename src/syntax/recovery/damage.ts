@@ -5,6 +5,7 @@
  */
 
 import { contains, type Span, spanning, touches } from "../../base/span.ts";
+import { IDENTIFIER } from "../automaton.ts";
 import { isUnclosed } from "../lexer.ts";
 import { bracketDelta } from "../limits.ts";
 import { MISSING_NAME, type Token } from "../token.ts";
@@ -12,34 +13,59 @@ import type * as syntax from "../tree.ts";
 import { childrenOf, descendants } from "../walk.ts";
 import type { Repair } from "./search.ts";
 
+/** Tokens that keep their meaning, and that of the text beyond them, next to a mistake. */
+const BOUNDARY = /^(SELECT|FROM|WHERE|GROUP|HAVING|QUALIFY|WINDOW|ORDER|UNION|\|>|[,;)]|)$/;
+
 /** The text in which the mistakes may be. `tokens` are the statement's own, with its terminator, and the repairs count from its first. */
 export function suspectText(tokens: readonly Token[], repairs: readonly Repair[], source: string): Span {
-  const surplus = tokens.reduce((sum, token) => sum + bracketDelta(token), 0);
   const lastIndex = tokens.length - 2;
-  let [first, last] = [lastIndex, 0];
-  for (const repair of repairs) {
-    const { failure, next } = repair;
-    // After an operator, a comma or a keyword that lacks its operand, the tokens on either side are what they seem.
-    const lacksOperand =
-      repair.first === failure && next === failure && repair.inserted[0]?.key === MISSING_NAME;
-    first = Math.min(
-      first,
-      repair.first,
-      failure - (lacksOperand ? 1 : 2),
-      surplus > 0
-        ? afterOpenBracket(tokens, failure)
-        : surplus < 0
-          ? beforeStrayCloser(tokens, failure)
-          : first,
-      startOfUnclosedLine(tokens, failure, source),
-    );
-    last = mayHideQuery(tokens, repair)
-      ? lastIndex
-      : lacksOperand
-        ? failure - 1
-        : Math.max(failure, next - 1);
-  }
+  const first = Math.min(lastIndex, ...repairs.map((repair) => firstSuspect(tokens, repair, source)));
+  const last = Math.max(first, ...repairs.map((repair) => lastSuspect(tokens, repair)));
   return { start: tokens[Math.max(first, 0)]?.start ?? 0, end: tokens[Math.min(last, lastIndex)]?.end ?? 0 };
+}
+
+function firstSuspect(tokens: readonly Token[], repair: Repair, source: string): number {
+  const { first, next, failure, inserted } = repair;
+  const nearest = Math.min(first, failure - 1);
+  // A keyword, an operator or a comma that lacks what follows it casts no doubt on what precedes it.
+  const isUnfinished =
+    first === failure && (next === failure || tokens[failure]?.kind === "error") && lacksRest(tokens, repair);
+  // No one slip takes several tokens from the end.
+  const isCutOff = tokens[first]?.kind === "end" && inserted.length > 1;
+  const surplus = isCutOff ? 0 : tokens.reduce((sum, token) => sum + bracketDelta(token), 0);
+  const before = tokens[nearest - 1];
+  const startsPart = before && !before.soft && before.key !== ")" && BOUNDARY.test(before.key);
+  return Math.min(
+    isUnfinished || startsPart ? nearest : nearest - 1,
+    surplus > 0 ? afterOpenBracket(tokens, failure) : failure,
+    surplus < 0 ? beforeStrayCloser(tokens, failure) : failure,
+    startOfUnclosedLine(tokens, failure, source),
+  );
+}
+
+function lacksRest(tokens: readonly Token[], { failure, inserted }: Repair): boolean {
+  const [token, next] = [tokens[failure - 1], tokens[failure]];
+  if (!token || !next) return false;
+  const isKeyword = token.kind === "word" && token.terminal !== IDENTIFIER && !token.soft;
+  if (!isKeyword && (token.kind !== "punctuation" || bracketDelta(token) < 0)) return false;
+  // In `a AND = b`, the operator may belong to what precedes the token.
+  const mayReachBack = next.kind === "punctuation" && !(isKeyword && BOUNDARY.test(token.key));
+  return BOUNDARY.test(next.key) || (inserted[0]?.key === MISSING_NAME && !mayReachBack);
+}
+
+function lastSuspect(tokens: readonly Token[], repair: Repair): number {
+  if (mayHideQuery(tokens, repair) || mayBeOtherStatement(tokens, repair)) return tokens.length;
+  const next = Math.max(repair.next, repair.failure);
+  const key = tokens[next]?.key ?? "";
+  // In `a = AND b` and in `a AS , b`, the separator may be the mistake.
+  const expectsName = /^(AS|OVER|\.)$/.test(tokens[next - 1]?.key ?? "");
+  if (/^(AND|OR|LIMIT)$/.test(key) || (key === "," && expectsName)) return next + 1;
+  return BOUNDARY.test(key) ? next - 1 : next;
+}
+
+/** Whether the mistake is among the words that tell the kind of statement. */
+function mayBeOtherStatement([head]: readonly Token[], { first }: Repair): boolean {
+  return first === 0 || (first <= 3 && head?.key !== "SELECT" && head?.key !== "FROM");
 }
 
 /** The index of the innermost bracket that is open before the token at `position`, or -1. */
@@ -74,7 +100,7 @@ function startOfUnclosedLine(tokens: readonly Token[], failure: number, source: 
 function mayHideQuery(tokens: readonly Token[], { first, next, inserted }: Repair): boolean {
   return (
     inserted.some(({ key }) => key === ";") ||
-    tokens.slice(first, next).some(({ key }) => /\b(SELECT|WITH)\b/i.test(key))
+    tokens.slice(first, next).some(({ key }) => /\b(SELECT|WITH|FROM)\b/i.test(key))
   );
 }
 
@@ -128,15 +154,23 @@ function inTerm(term: syntax.Query["body"], suspect: Span): Span[] {
 }
 
 function inSelect(select: syntax.Select, orderBy: syntax.OrderBy | undefined, suspect: Span): Span[] {
-  if (!touches(select, suspect)) return [];
   const { clause, from, where, groupBy, having, qualify, windows } = select;
+  if (from && !touches(select, suspect)) return [];
   const inClause = (own: syntax.Node | undefined): Span[] => (own ? damagedParts(own, suspect) : []);
   const inFrom = inClause(from);
-  // Every other clause reads the names of FROM, which may yet be missing.
+  // Every other clause reads the names of FROM, which may be in the text that is broken or missing.
   if (!from || inFrom.includes(from)) return [spanning(select, orderBy ?? select)];
+  // What follows `SELECT WITH` or `SELECT AS` looks like an item.
+  if ((clause.mode ?? clause.as) && touches(clause, suspect)) return [spanning(select, orderBy ?? select)];
   const aliasReaders = [groupBy, having, qualify, orderBy].flatMap((own) => own ?? []);
   return [
-    ...clause.items.flatMap(inClause),
+    ...clause.items.flatMap((item, index) => {
+      const parts = inClause(item);
+      // In `f, (a, b AS c)`, the comma may be the mistake.
+      return parts.length > 0 && startsWithParenthesis(item)
+        ? spanning(clause.items[index - 1] ?? item, item)
+        : parts;
+    }),
     ...inFrom,
     ...[where, groupBy, having, qualify, windows].flatMap(inClause),
     ...(touches(clause, suspect) ? aliasReaders : []),
@@ -144,4 +178,11 @@ function inSelect(select: syntax.Select, orderBy: syntax.OrderBy | undefined, su
     ...descendants(select, "WindowSpecification").flatMap(({ base }) => base ?? []),
     ...descendants(select, "Over").flatMap(({ window }) => (window.kind === "Identifier" ? window : [])),
   ];
+}
+
+function startsWithParenthesis(node: syntax.Node): boolean {
+  let first: syntax.Node | undefined = node;
+  while (first?.start === node.start && first.kind !== "Tuple" && first.kind !== "Parenthesized")
+    [first] = childrenOf(first);
+  return first?.start === node.start;
 }

@@ -6,7 +6,8 @@
 
 import { lazy } from "../../base/collections.ts";
 import { oneEditFrom } from "../../base/spelling.ts";
-import { IDENTIFIER, quotedTerminal } from "../automaton.ts";
+import { IDENTIFIER, quotedTerminal, terminal } from "../automaton.ts";
+import { TERMINALS } from "../generated/tables.ts";
 import { MISSING_NAME, type Token } from "../token.ts";
 import { type Recognizer, type Stacks, START } from "./recognizer.ts";
 import { keywords } from "./repairs.ts";
@@ -37,34 +38,51 @@ interface Trial {
   position: number;
 }
 
+interface Completion {
+  readonly inserted: readonly Token[];
+  readonly stacks: Stacks;
+}
+
 /** How many tokens before an error an edit may be. */
 const MAX_LOOKBACK = 3;
 /** An edit counts only if this many tokens after it and after the error parse, or all up to a semicolon. */
 const MIN_PROGRESS = 3;
-const MAX_COMPLETION = 200;
+const MAX_COMPLETION = 64;
 /** Text with more mistakes than this in one statement is hardly SQL. */
 const MAX_REPAIRS = 20;
 
+/** The tokens that stand for all of their kind. */
+const OPERANDS: ReadonlyMap<string, Pick<Token, "kind" | "terminal" | "key" | "value">> = new Map([
+  ["_", { kind: "quotedName", terminal: IDENTIFIER, key: MISSING_NAME, value: MISSING_NAME }],
+  ["''", { kind: "string", terminal: terminal("%string"), key: MISSING_NAME, value: MISSING_NAME }],
+  ["1", { kind: "integer", terminal: terminal("%integer"), key: "1", value: "1" }],
+]);
+
 /** A token that is not in the text. It is given a place when it is inserted. */
 function missingToken(key: string): Token {
-  const terminal = key === MISSING_NAME ? IDENTIFIER : (quotedTerminal(key) ?? 0);
-  const kind = key === MISSING_NAME ? "quotedName" : /^\w/.test(key) ? "word" : "punctuation";
-  return { kind, terminal, soft: false, start: 0, end: 0, key, value: key };
+  const kind = /^\w/.test(key) ? "word" : "punctuation";
+  const own = OPERANDS.get(key) ?? { kind, terminal: quotedTerminal(key) ?? 0, key, value: key };
+  return { ...own, soft: false, start: 0, end: 0 };
 }
 
-const missingTokens = (keys: string): (() => Token[]) =>
-  lazy(() => keys.split(" ").map((key) => missingToken(key === "_" ? MISSING_NAME : key)));
+const missingTokens = (keys: string): (() => Token[]) => lazy(() => keys.split(" ").map(missingToken));
+
+const allTokens = lazy(() =>
+  [...OPERANDS.keys(), ...TERMINALS.flatMap((spelling) => /^"(.+)"$/.exec(spelling)?.[1] ?? [])].map(
+    missingToken,
+  ),
+);
 
 /** To take the first of these that fits, again and again, brings a statement to its end. `_` is a name. */
 const closingTokens = missingTokens(
-  ") ] } END ; THEN SELECT _ AS WHEN FROM BY ALL NULL ON DO PRECEDING AND > JOIN USING SET MATCHED DELETE = IF LOOP WHILE FOR CASE REPEAT UNTIL ROW BETWEEN TABLE OF [ (",
+  ") ] } END ; THEN SELECT VIEW _ AS WHEN FROM BY ALL NULL ON DO PRECEDING AND > JOIN USING SET MATCHED DELETE = IN 1 '' (",
 );
 /** The tokens that are most often left out or mistyped. */
 const likelyTokens = missingTokens(
   "_ , ) ( AND FROM SELECT AS ON WHERE BY JOIN CASE WHEN THEN END ALL . ] [ WITH",
 );
 
-export const isTerminator = ({ key, kind }: Token): boolean => key === ";" || kind === "end";
+const isTerminator = ({ key, kind }: Token): boolean => key === ";" || kind === "end";
 
 /** Repairs the top-level statement that starts at the index `first`. Gives `undefined` if it finds no way, or if none is needed. */
 export function repairStatement(
@@ -106,17 +124,23 @@ class EditSearch {
   findEdit(): TokenEdit | undefined {
     const { tokens, failure, recognizer } = this;
     const completions = this.completions();
-    const supply = (next: number): TokenEdit[] =>
-      completions.map((inserted) => ({ first: failure, next, inserted }));
+    const supply = (next: number): Trial[] =>
+      completions.map(({ inserted, stacks }) => ({
+        edit: { first: failure, next, inserted },
+        stacks,
+        position: next,
+      }));
+    const trialsOf = (edits: readonly TokenEdit[]): Trial[] =>
+      edits.map((edit) => ({ edit, stacks: this.stacksAfter(edit), position: edit.next }));
     const supplied = supply(failure);
-    // Nearly anything may follow a semicolon, so one is the last resort.
-    const splits = ({ inserted }: TokenEdit): boolean => inserted.at(-1)?.key === ";";
     let best = this.furthest(failure, [
-      ...this.keywordEdits(),
-      ...supplied.filter((edit) => !splits(edit)),
-      ...this.singleEdits(),
-      ...supplied.filter(splits),
+      ...trialsOf(this.keywordEdits()),
+      ...supplied.filter(({ stacks }) => stacks !== START),
+      ...trialsOf(this.singleEdits(likelyTokens())),
+      // Nearly anything may follow a semicolon, so one is the last resort.
+      ...supplied.filter(({ stacks }) => stacks === START),
     ]);
+    best ??= this.furthest(failure, trialsOf(this.singleEdits(allTokens())));
     for (let next = failure; !best && !recognizer.isExhausted;) {
       const skipped = tokens[next++];
       if (!skipped || isTerminator(skipped)) break;
@@ -130,16 +154,17 @@ class EditSearch {
   }
 
   /** Each start of a short sequence of tokens that would end the statement, the empty one first. */
-  private completions(): Token[][] {
-    const { recognizer } = this;
-    const sequence: Token[] = [];
-    for (let stacks = this.history.at(-1) ?? START; stacks !== START && sequence.length < MAX_COMPLETION;) {
-      const before = stacks;
-      const next = closingTokens().find((token) => (stacks = recognizer.read(before, token)).length > 0);
+  private completions(): Completion[] {
+    let last: Completion = { inserted: [], stacks: this.history.at(-1) ?? START };
+    const all = [last];
+    while (last.stacks !== START && all.length <= MAX_COMPLETION) {
+      const { inserted, stacks } = last;
+      const fits = (token: Token): boolean => this.recognizer.read(stacks, token).length > 0;
+      const next = closingTokens().find(fits) ?? allTokens().find(fits);
       if (!next) break;
-      sequence.push(next);
+      all.push((last = { inserted: [...inserted, next], stacks: this.recognizer.read(stacks, next) }));
     }
-    return [[], ...sequence.map((_, index) => sequence.slice(0, index + 1))];
+    return all;
   }
 
   /** The tokens that an edit may start at, the nearest first. */
@@ -160,17 +185,17 @@ class EditSearch {
         inserted: keys.map(missingToken),
       });
       const previous = this.tokens[index - 1];
-      if (previous?.key === "." && previous.end < token.start) return edit(MISSING_NAME, token.key);
+      if (previous?.key === "." && previous.end < token.start) return edit("_", token.key);
       return token.key.length > 3 ? oneEditFrom(token.key, keywords()).map((key) => edit(key)) : [];
     });
   }
 
   /** Insertions come first, since they keep all of the user's tokens. */
-  private singleEdits(): TokenEdit[] {
+  private singleEdits(candidates: readonly Token[]): TokenEdit[] {
     const suspects = this.suspects();
     const removable = suspects.filter(({ token }) => !isTerminator(token));
     const edits = (first: number, next: number): TokenEdit[] =>
-      likelyTokens().map((token) => ({ first, next, inserted: [token] }));
+      candidates.map((token) => ({ first, next, inserted: [token] }));
     return [
       ...suspects.flatMap(({ index }) => edits(index, index)),
       ...removable.map(({ index }) => ({ first: index, next: index + 1, inserted: [] })),
@@ -179,11 +204,9 @@ class EditSearch {
   }
 
   /** Parses on from the token at `from` with all the edits in step, until one is left. Of two that come to the same stacks, the earlier stays. */
-  private furthest(from: number, edits: readonly TokenEdit[]): TokenEdit | undefined {
+  private furthest(from: number, candidates: readonly Trial[]): TokenEdit | undefined {
     const { tokens, recognizer } = this;
-    let trials = edits
-      .map((edit): Trial => ({ edit, stacks: this.stacksAfter(edit), position: edit.next }))
-      .filter(({ stacks }) => stacks.length > 0);
+    let trials = candidates;
     let best: TokenEdit | undefined;
     for (let goal = from + 1; trials.length > 0 && (!best || trials.length > 1); goal++) {
       trials = trials.filter((trial) => this.advance(trial, goal));
