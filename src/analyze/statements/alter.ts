@@ -40,6 +40,8 @@ export function resolveAlter(node: syntax.Alter, session: Session): Statement {
   let table = before;
   for (const action of node.actions) {
     session.resolutions.targets.set(action, table);
+    if (action.kind === "DropColumn" || action.kind === "RenameColumn" || action.kind === "AlterColumn")
+      session.probeAt(action.name.name)?.expectColumn(table.columns.filter(({ pseudo }) => !pseudo));
     if (isChecked && action.kind === "AlterColumn") resolveNewDefault(action, table, session);
     if (node.object === "TABLE") table = applyAlterAction(table, action, session);
     // The table that we were given may have lost a column since.

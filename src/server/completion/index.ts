@@ -86,10 +86,15 @@ function listOf(
   const { keywordCase: configured = DEFAULT_STYLE.keywordCase } = file.workspace.settingsFor(file.path);
   const keywordCase = configured === "preserve" && /^[a-z]/.test(typed) ? "lower" : configured;
   const accepts = matcherOf(typed);
+  const isPrefixed = ({ label }: Candidate): number =>
+    Number(label.toLowerCase().startsWith(typed.toLowerCase()));
   const ranked = distinctBy(
     candidates.filter(({ label }) => accepts(label)),
     ({ kind, label, text = label }) => (BUILT_IN_KINDS.includes(kind) ? ` ${label}` : text),
-  ).sort((a, b) => CANDIDATE_KINDS.indexOf(a.kind) - CANDIDATE_KINDS.indexOf(b.kind));
+  ).sort(
+    (a, b) =>
+      CANDIDATE_KINDS.indexOf(a.kind) - CANDIDATE_KINDS.indexOf(b.kind) || isPrefixed(b) - isPrefixed(a),
+  );
 
   const support = client.textDocument?.completion?.completionItem;
   const [insert, replace] = [rangeOf(file.text, { ...word, end: offset }), rangeOf(file.text, word)];

@@ -57,7 +57,8 @@ export function continuationsAt({ tokens, statements }: ParsedFile, index: numbe
         second && tokens[index + 1]?.key !== second && allows(lookahead(word), lookahead(second));
       return { kind: "keyword", label: isPhrase ? `${word} ${second}` : word };
     }),
-    allowsName: allows({ terminal: IDENTIFIER, soft: false }),
+    // At the start of a statement, a name could only be a label.
+    allowsName: allows({ terminal: IDENTIFIER, soft: false }) && !allows(lookahead("DECLARE")),
     allowsExpression: allows(lookahead("CAST")),
   };
 }
