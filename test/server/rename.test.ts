@@ -83,6 +83,31 @@ describe("renaming in an editor", () => {
         MERGE d.t USING d.u ON t.«id» = u.id WHEN NOT MATCHED THEN INSERT («id») VALUES (id)`,
     }));
 
+  it("renames a column in keys and indexes", () =>
+    expectRenamed({
+      "zetashift.yaml": "dialect: spanner\n",
+      "t.sql": `CREATE TABLE t («‸id» INT64, n INT64 AS («id» + 1) STORED) PRIMARY KEY («id»); CREATE INDEX i ON t («id» DESC);
+        CREATE TABLE u (id INT64, FOREIGN KEY (id) REFERENCES t («id»)) PRIMARY KEY (id)`,
+    }));
+
+  it("renames a column behind dbt_utils.star, and in YAML that only dbt reads", () =>
+    expectRenamed({
+      ...DBT,
+      "models/base.sql": "select 1 as «‸id», 2 as n",
+      "models/m.sql":
+        "with c as (select {{ dbt_utils.star(ref('base')) }} from {{ ref('base') }}) select «id» from c",
+      "models/s.yml": "models:\n  - name: m\n    tags: [\n a\n ]\n    columns:\n      - name: «id»\n",
+    }));
+
+  it("renames the column of a table that is a dbt source", () =>
+    expectRenamed({
+      "dbt_project.yml": "name: shop\n",
+      "ddl/t.sql": "CREATE TABLE raw.t («‸id» INT64)",
+      "models/s.yml":
+        "sources:\n- name: lake\n  schema: raw\n  tables:\n  - name: t\n    columns: [{ name: «id» }]",
+      "models/m.sql": "select «id» as a from {{ source('lake', 't') }}",
+    }));
+
   it("renames a column in a schema file", () =>
     expectRenamed({
       "zetashift.yaml": "dialect: bigquery\nschemas: [t.json]\n",
@@ -150,6 +175,32 @@ describe("renaming in an editor", () => {
       "UNPIVOT",
       inQuery("SELECT * FROM (SELECT 1 AS ‸x) UNPIVOT (v FOR l IN (x))"),
       "turns the name into a value",
+    ],
+    [
+      "Terraform",
+      { ...inQuery("SELECT ‸n FROM d.t"), "main.tf": 'locals { q = "SELECT n FROM d.t" }' },
+      "(main.tf:1:22)",
+    ],
+    [
+      "a column of the same name",
+      inQuery("CREATE TABLE d.x (‸a INT64, k INT64)"),
+      "d.x has a column k already",
+    ],
+    [
+      "a migration",
+      {
+        "migrations/V1__a.sql": "CREATE TABLE d.t (a INT64)",
+        "migrations/V2__b.sql": "CREATE TABLE d.u (b INT64)",
+        "q.sql": "SELECT ‸b FROM d.u",
+      },
+      "a migration declares it",
+    ],
+    [
+      "a name in a table function's string",
+      inQuery(
+        "SELECT 1 FROM GAP_FILL((SELECT CURRENT_DATE() AS ‸x), ts_column => 'x', bucket_width => INTERVAL 1 DAY)",
+      ),
+      "this string may name it",
     ],
     ["a field", inQuery("SELECT s.‸id FROM d.t"), "id is a field"],
     [

@@ -65,7 +65,7 @@ export class YamlText implements DocumentText {
 }
 
 /** Gives the spans in a file of the values of a document that was read from it. */
-export function spanFinder(text: string, { parsed }: YamlDocument): (path: DataPath) => Span {
+export function spanFinder(text: string, { parsed }: YamlDocument): DocumentText["spanOf"] {
   const yaml = new YamlText(parsed);
   const lineEndsOf = (own: string): number[] => Array.from(own.matchAll(/\r\n?|\n|$/g), ({ index }) => index);
   const [ends, parsedEnds] = [lineEndsOf(text), lineEndsOf(parsed)];
@@ -73,8 +73,8 @@ export function spanFinder(text: string, { parsed }: YamlDocument): (path: DataP
     const line = parsedEnds.findIndex((end) => end >= offset);
     return offset + (ends[line] ?? 0) - (parsedEnds[line] ?? 0);
   };
-  return (path) => {
-    const { start, end } = yaml.spanOf(path);
+  return (path, wantsKey) => {
+    const { start, end } = yaml.spanOf(path, wantsKey);
     return { start: offsetInFile(start), end: offsetInFile(end) };
   };
 }

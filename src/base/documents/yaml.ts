@@ -35,7 +35,7 @@ const YAML_SCHEMA = new YamlSchema([
 ]);
 
 /** dbt reads YAML 1.1, in which these words are booleans too. */
-const DBT_SCHEMA = new YamlSchema([
+export const DBT_SCHEMA = new YamlSchema([
   ...YAML_SCHEMA.tags.filter((tag) => tag !== boolCoreTag),
   defineScalarTag("tag:yaml.org,2002:bool", {
     implicit: true,

@@ -13,6 +13,7 @@ import type * as syntax from "../../syntax/tree.ts";
 import { childrenOf, findKind } from "../../syntax/walk.ts";
 import { originOf, type SourceFile } from "../source-file.ts";
 import { type Entity, type Meaning, meaningOf } from "./entities.ts";
+import { keyColumnsIn } from "./keys.ts";
 import { type DefinedTable, definedTables } from "./outputs.ts";
 import { Tracer } from "./tracer.ts";
 
@@ -73,6 +74,8 @@ export class Mentions {
       if (path) add(path, meaningOf({ kind: "table", table }), true);
       for (const node of listed) add(node, meaningOf({ kind: "member", table, path: [node.name] }), true);
     }
+    for (const { node, table } of keyColumnsIn(this.analysis))
+      add(node, meaningOf({ kind: "member", table, path: [node.name] }));
     for (const [{ byName }, { result }] of resolutions.setOperations)
       for (const node of byName?.columns.filter((own) => own.kind === "Identifier") ?? [])
         for (const { column } of itemsNamed(result.outputs, node.name))

@@ -1,10 +1,11 @@
 import type * as lsp from "vscode-languageserver";
 import { type DataPath, listOf, textAt, valueAtPath } from "../../base/documents/data.ts";
-import { readStructured } from "../../base/documents/index.ts";
 import { JsonText } from "../../base/documents/json-text.ts";
+import { isJsonFile, readJson } from "../../base/documents/json.ts";
 import type { DocumentText } from "../../base/documents/positions.ts";
-import { YamlText } from "../../base/documents/yaml-text.ts";
-import { type SourceLocation, withoutByteOrderMark } from "../../base/source.ts";
+import { spanFinder } from "../../base/documents/yaml-text.ts";
+import { DBT_SCHEMA, readDbtYaml } from "../../base/documents/yaml.ts";
+import { type Source, type SourceLocation, withoutByteOrderMark } from "../../base/source.ts";
 import type { Span } from "../../base/span.ts";
 import { unlessUserError } from "../../base/user-error.ts";
 import { sameName } from "../../syntax/names.ts";
@@ -19,12 +20,26 @@ export interface Place {
   readonly span: Span;
 }
 
-export function documentOf(path: string, text: string): DocumentText | undefined {
-  return /\.ya?ml$/i.test(path) ? new YamlText(text) : /json/i.test(path) ? new JsonText(text) : undefined;
+/** A YAML or JSON file, with the positions of its values. */
+export interface DataFile extends Pick<DocumentText, "text" | "spanOf"> {
+  readonly data: unknown;
+}
+
+/** `undefined` for a broken file, or one of another format. YAML is read as leniently as dbt reads it. */
+export function readDataFile(source: Source): DataFile | undefined {
+  const { path, text } = source;
+  return unlessUserError((): DataFile | undefined => {
+    if (/\.ya?ml$/i.test(path)) {
+      const document = readDbtYaml(source, DBT_SCHEMA);
+      return { text, data: document.data, spanOf: spanFinder(text, document) };
+    }
+    const json = new JsonText(text);
+    return isJsonFile(path) ? { text, data: readJson(source), spanOf: json.spanOf.bind(json) } : undefined;
+  });
 }
 
 /** The span of a string of YAML or JSON, without its quotes. */
-export function spanOfString(document: DocumentText, path: DataPath, wantsKey = false): Span {
+export function spanOfString(document: DataFile, path: DataPath, wantsKey = false): Span {
   const { start, end } = document.spanOf(path, wantsKey);
   const isQuoted = /^(["']).*\1$/.test(document.text.slice(start, end));
   return isQuoted ? { start: start + 1, end: end - 1 } : { start, end };
@@ -36,7 +51,7 @@ export function placeOf(location: SourceLocation, { files }: Documents): Place |
   const text = unlessUserError(() => files.read(path).text);
   if (text === undefined) return undefined;
   if ("span" in location) return { path, text, span: location.span };
-  const document = documentOf(path, text);
+  const document = readDataFile({ path, text });
   return { path, text, span: document ? spanOfString(document, location.path) : { start: 0, end: 0 } };
 }
 
@@ -78,6 +93,6 @@ export function placeOfColumn(
   if (/\.csv$/i.test(place.path))
     return { ...place, span: findWord(place.text.split("\n", 1).join(), name)[0] ?? place.span };
   if ("span" in location) return place;
-  const data = unlessUserError(() => readStructured(place));
+  const data = readDataFile(place)?.data;
   return placeOf({ file: location.file, path: pathOfName(data, location.path, fields) }, documents);
 }

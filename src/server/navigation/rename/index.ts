@@ -9,14 +9,14 @@ import { findColumn, type Table } from "../../../catalog/table.ts";
 import { sameName } from "../../../syntax/names.ts";
 import { type Feature, handle, type Request } from "../../feature.ts";
 import { offsetAt, rangeOf } from "../../positions.ts";
-import type { SourceFile } from "../../source-file.ts";
+import { originOf, type SourceFile } from "../../source-file.ts";
 import { macrosFor } from "../macros.ts";
 import { memberKey, Mentions } from "../mentions.ts";
 import { type Place, placeOfColumn, toLocation } from "../places.ts";
 import { pathsIn, wordOf } from "../readers.ts";
-import { Search } from "../search.ts";
+import { Search, type Searched } from "../search.ts";
 import { type NameSymbol, symbolAt } from "../symbols.ts";
-import { hasWord } from "../words.ts";
+import { findWord, hasWord } from "../words.ts";
 import { checkOutcome } from "./guard.ts";
 import { Plan } from "./plan.ts";
 import { renameInProperties, renameInSchema } from "./schemas.ts";
@@ -76,6 +76,7 @@ async function planRename(request: Request, symbol: NameSymbol, newName: string)
       (hasWord(file.text, symbol.name) && words.some((word) => hasWord(file.text, word))),
   );
   for (const { file, parts } of affected) {
+    for (const part of parts) checkLinks(plan, part);
     for (const { mentions } of parts) new SqlRenamer(plan, mentions).run();
     renameInTemplate(
       plan,
@@ -86,6 +87,7 @@ async function planRename(request: Request, symbol: NameSymbol, newName: string)
     await search.readers.pause();
   }
   renameInYaml(plan, schemas);
+  checkEmbeddedSql(plan, words);
   await checkOutcome(
     plan,
     affected.map(({ file }) => file),
@@ -105,18 +107,9 @@ function renameDeclarations(plan: Plan): Set<string> {
     plan.refuse(reason, place ?? request.file, place?.span ?? search.symbol.span);
   const inSql = new Set<string>();
   for (const { mentions, links } of search.parts()) {
-    const { path, text } = mentions.file;
     for (const mention of search.matchesIn(mentions))
       if (mention.isDeclaration) for (const key of mentions.keysOf(mention)) inSql.add(key);
-    for (const { key, source, table } of links.filter((own) => search.found.has(own.key))) {
-      if (source.entities.some(({ kind }) => kind === "hidden"))
-        refuse(`where ${displayTableName(table.name)} has it from is not known`, {
-          path,
-          text,
-          span: { start: 0, end: 0 },
-        });
-      inSql.add(key);
-    }
+    for (const { key } of links) inSql.add(key);
   }
   for (const [key, entity] of search.found) {
     if (
@@ -143,6 +136,27 @@ function renameDeclarations(plan: Plan): Set<string> {
       );
   }
   return schemas;
+}
+
+function checkLinks(plan: Plan, { mentions, links }: Searched): void {
+  for (const { key, source, table } of links)
+    if (plan.search.found.has(key) && source.entities.some(({ kind }) => kind === "hidden"))
+      plan.refuse(
+        `where ${displayTableName(table.name)} has it from is not known`,
+        mentions.file,
+        source.site ? originOf(mentions.analysis, source.site) : { start: 0, end: 0 },
+      );
+}
+
+/** Terraform and Routine JSON hold SQL in strings, which is not edited. */
+function checkEmbeddedSql(plan: Plan, words: readonly string[]): void {
+  const { file, documents } = plan.request;
+  for (const path of words.length > 0 ? pathsIn(file.workspace, (own) => /\.(tf|json)$/.test(own)) : []) {
+    const text = unlessUserError(() => documents.files.read(path).text) ?? "";
+    const holdsSql = path.endsWith(".tf") || /"(definitionBody|query)"\s*:/.test(text);
+    const [word] = holdsSql && words.some((own) => hasWord(text, own)) ? findWord(text, plan.oldName) : [];
+    if (word) plan.refuse("the SQL within this file may use it", { path, text }, word);
+  }
 }
 
 function renameInYaml(plan: Plan, schemas: ReadonlySet<string>): void {

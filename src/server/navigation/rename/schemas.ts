@@ -1,15 +1,12 @@
 // Renames a column in YAML and JSON: in the schema file that declares it, and in dbt's properties and tests.
 
 import { type DataPath, isData, listOf, member, textAt, valueAtPath } from "../../../base/documents/data.ts";
-import { readStructured } from "../../../base/documents/index.ts";
-import { readYaml } from "../../../base/documents/yaml.ts";
 import { applyEdits } from "../../../base/edits.ts";
 import type { Source } from "../../../base/source.ts";
 import { type Span, textOf } from "../../../base/span.ts";
-import { unlessUserError } from "../../../base/user-error.ts";
 import type { Table } from "../../../catalog/table.ts";
 import { sameName } from "../../../syntax/names.ts";
-import { documentOf, pathOfName, spanOfString } from "../places.ts";
+import { type DataFile, pathOfName, readDataFile, spanOfString } from "../places.ts";
 import { wordOf } from "../readers.ts";
 import { findWord, hasWord } from "../words.ts";
 import type { Plan } from "./plan.ts";
@@ -39,32 +36,22 @@ const COLUMN_ARGUMENT =
 
 class DocumentRenamer {
   readonly data: unknown;
-  private readonly document;
+  private readonly document: DataFile;
   private readonly renamed = new Map<string, string>();
 
   constructor(
     private readonly plan: Plan,
     private readonly source: Source,
   ) {
-    this.document = documentOf(source.path, source.text);
-    this.data = this.document && this.read(source.text);
-    if (this.data === undefined)
-      plan.refuse(
-        "a file that has the name cannot be read as YAML or JSON",
-        source,
-        findWord(source.text, plan.oldName)[0] ?? { start: 0, end: 0 },
-      );
-  }
-
-  private read(text: string): unknown {
-    const source = { path: this.source.path, text };
-    return unlessUserError(() =>
-      /\.ya?ml$/i.test(source.path) ? readYaml(source, { isDbt: true }) : readStructured(source),
-    );
+    const start = findWord(source.text, plan.oldName)[0] ?? { start: 0, end: 0 };
+    this.document =
+      readDataFile(source) ??
+      plan.refuse("a file that has the name cannot be read as YAML or JSON", source, start);
+    this.data = this.document.data;
   }
 
   private spanOf({ path, isKey }: Text): Span {
-    return this.document ? spanOfString(this.document, path, isKey) : { start: 0, end: 0 };
+    return spanOfString(this.document, path, isKey);
   }
 
   refuse(reason: string, text: Text): never {
@@ -84,7 +71,8 @@ class DocumentRenamer {
 
   /** Reads the edited text, in which just the renamed strings must differ. */
   verify(): void {
-    const after = this.renamed.size > 0 ? this.read(this.plan.textAfter(this.source)) : this.data;
+    if (this.renamed.size === 0) return;
+    const after = readDataFile({ path: this.source.path, text: this.plan.textAfter(this.source) })?.data;
     for (const text of textsIn(this.data))
       if (
         !text.isKey &&
@@ -119,7 +107,8 @@ export function renameInProperties(
   suspects: readonly Table[],
 ): void {
   const { oldName } = plan;
-  const words = [...tables, ...suspects].map(wordOf);
+  // The properties of a version stand under the name of its model.
+  const words = [...tables, ...suspects].map(wordOf).flatMap((word) => [word, word.replace(/_v\d+$/, "")]);
   const namesTable = (text: string): boolean => words.some((word) => hasWord(text, word));
   if (!hasWord(source.text, oldName) || !namesTable(source.text)) return;
   const renamer = new DocumentRenamer(plan, source);

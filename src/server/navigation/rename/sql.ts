@@ -8,24 +8,18 @@ import { lastPart } from "../../../catalog/catalog.ts";
 import { displayTableName } from "../../../catalog/references.ts";
 import { findColumn, type Table, unknownTable } from "../../../catalog/table.ts";
 import { quoteName } from "../../../syntax/escapes.ts";
-import { implicitAlias, pathParts, sameName } from "../../../syntax/names.ts";
+import { implicitAlias, pathParts, sameName, stringValue } from "../../../syntax/names.ts";
 import { hasHole } from "../../../syntax/token.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { walkWithAncestors } from "../../../syntax/walk.ts";
 import { literalOriginOf, originOf } from "../../source-file.ts";
 import type { Entity } from "../entities.ts";
 import { memberKey, type Mention, type Mentions } from "../mentions.ts";
-import { findWord } from "../words.ts";
+import { findWord, hasWord } from "../words.ts";
 import type { Plan } from "./plan.ts";
 
-/** The nodes in which a name that the analyzer has not looked up is no column, alias or CTE. */
+/** The nodes in which a name is no column, alias or CTE. */
 const OTHER_NAMES: ReadonlySet<syntax.Node["kind"]> = new Set([
-  "Call",
-  "Extract",
-  "IntervalExpression",
-  "NamedArgument",
-  "Option",
-  "HintEntry",
   "Parameter",
   "SystemVariable",
   "TypeField",
@@ -50,6 +44,9 @@ const COLUMN_PATHS: ReadonlySet<syntax.Node["kind"]> = new Set([
   "PartChange",
 ]);
 
+/** It lists a table's columns as they then are, and so follows a rename by itself. */
+const STAR_MACRO = "dbt_utils.star";
+
 export class SqlRenamer {
   private readonly byNode: ReadonlyMap<syntax.Node, Mention>;
 
@@ -64,6 +61,7 @@ export class SqlRenamer {
     this.checkText();
     for (const statement of this.mentions.analysis.file.statements)
       walkWithAncestors(statement, (node, ancestors) => {
+        if (node.kind === "StringLiteral") this.checkString(node, ancestors);
         if (node.kind === "Identifier") this.checkRow(node, ancestors);
         if (node.kind === "Identifier" && sameName(node.name, this.plan.oldName))
           this.rename(node, ancestors);
@@ -73,6 +71,19 @@ export class SqlRenamer {
 
   private refuse(reason: string, span: Span): never {
     return this.plan.refuse(reason, this.mentions.file, originOf(this.mentions.analysis, span));
+  }
+
+  /** Table functions such as GAP_FILL, and some options, take the name of a column in a string. */
+  private checkString(node: syntax.StringLiteral, ancestors: readonly syntax.Node[]): void {
+    const owner = ancestors.findLast(
+      ({ kind }) => kind === "Query" || kind === "TableCall" || kind === "Option",
+    );
+    const takesNames =
+      owner?.kind === "Option"
+        ? !/^(description|friendly_name|labels)$/i.test(owner.name.name)
+        : owner?.kind === "TableCall";
+    if (takesNames && hasWord(stringValue(node), this.plan.oldName))
+      this.refuse("this string may name it", node);
   }
 
   private checkText(): void {
@@ -93,11 +104,12 @@ export class SqlRenamer {
       this.byNode.get(node) ??
       (parent?.kind === "Path" && parent.parts.length === 1 ? this.byNode.get(parent) : undefined);
     if (!mention) {
-      if (!this.isOtherName(ancestors)) this.refuse("what the name stands for here is not known", node);
+      if (!this.isOtherName(node, ancestors)) this.refuse("what the name stands for here is not known", node);
       return;
     }
     for (const entity of mention.entities) this.checkKnown(entity, node);
     if (!plan.search.matches(mention, mentions)) return;
+    if (mentions.analysis.rendering?.sql.segmentAt(node.start)?.via?.name === STAR_MACRO) return;
     const span = literalOriginOf(mentions.analysis, node);
     if (!span || mentions.file.workspace.isScript(mentions.file.path))
       this.refuse("a tag, a macro or a script writes the name", node);
@@ -119,12 +131,28 @@ export class SqlRenamer {
     plan.edit(mentions.file, span, quoteName(plan.newName) + kept);
   }
 
-  private isOtherName(ancestors: readonly syntax.Node[]): boolean {
+  /** Whether a name that the analyzer has not looked up is that of a function, a table, a date part or the like. */
+  private isOtherName(node: syntax.Identifier, ancestors: readonly syntax.Node[]): boolean {
     const index = ancestors.findLastIndex(({ kind }) => kind !== "FieldAccess" && kind !== "Path");
-    const [owner, child] = [ancestors[index], ancestors[index + 1]];
-    if (!owner || !child) return !!owner && OTHER_NAMES.has(owner.kind);
+    const [owner, child = node] = [ancestors[index], ancestors[index + 1]];
+    if (!owner) return false;
     if (child.kind === "Path") return !COLUMN_PATHS.has(owner.kind);
-    return this.byNode.has(child) || (owner.kind === "Call" && owner.callee === child);
+    if (this.byNode.has(child)) return true;
+    switch (owner.kind) {
+      case "Call":
+      case "Extract":
+      case "IntervalExpression":
+        return (
+          this.mentions.analysis.resolutions.expressions.has(owner) ||
+          (owner.kind === "Call" && owner.callee === child)
+        );
+      case "NamedArgument":
+      case "Option":
+      case "HintEntry":
+        return owner.name === node;
+      default:
+        return OTHER_NAMES.has(owner.kind);
+    }
   }
 
   private checkKnown(entity: Entity, node: syntax.Identifier): void {
