@@ -56,6 +56,7 @@ const CASES = {
     "WITH a AS (SELECT id + 1 1 AS x FROM t) SELECT LENGTH(x) FROM a",
     "WITH a (SELECT id FROM t), b c AS (SELECT 1) SELECT * FROM a, b, c",
     "SELECT id + AS AS later FROM t ORDER BY later",
+    "WITH a AS (SELECT id >= , 5 AS x FROM t) SELECT 1 FROM a WHERE x",
     "SELECT day FROM t LEFT u USING (id)",
     "DECLARE v INT64 DEFAULT; SELECT v",
     "CREATE TEMP TABLE w (a INT64 b STRING); SELECT b, c FROM w WHERE",

@@ -58,8 +58,8 @@ function lastSuspect(tokens: readonly Token[], repair: Repair): number {
   const next = Math.max(repair.next, repair.failure);
   const key = tokens[next]?.key ?? "";
   // In `a = AND b` and in `a AS , b`, the separator may be the mistake.
-  const expectsName = /^(AS|OVER|\.)$/.test(tokens[next - 1]?.key ?? "");
-  if (/^(AND|OR|LIMIT)$/.test(key) || (key === "," && expectsName)) return next + 1;
+  const lacksName = repair.inserted.at(-1)?.key === MISSING_NAME && repair.first === next;
+  if (/^(AND|OR|LIMIT)$/.test(key) || (key === "," && lacksName)) return next + 1;
   return BOUNDARY.test(key) ? next - 1 : next;
 }
 
