@@ -1,5 +1,5 @@
 import { locator } from "../../src/base/diagnostic.ts";
-import { describeCause } from "../../src/cli/reporters/coverage.ts";
+import { describeCause } from "../../src/lint/coverage/causes.ts";
 import { coverageOf } from "../../src/lint/coverage/index.ts";
 import { type Findings, INPUTS, type Message } from "../protocol.ts";
 import type { Inputs } from "./inputs.ts";

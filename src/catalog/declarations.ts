@@ -143,6 +143,27 @@ export class DeclarationResolver {
     return getOrCompute(this.byLastPart, part, () => this.indexes.flatMap((index) => index.headersOf(part)));
   }
 
+  /** The files that declare a table, or that alter it. */
+  originsOf(name: readonly string[], kind: "table" | "change" = "table"): string[] {
+    const full = this.fullName(kind, name);
+    const headers = this.headersOf(lastPart(name)).filter(
+      (own) => full && own.kind === kind && nameKey(own.name) === nameKey(full),
+    );
+    return [...new Set(headers.map(({ origin }) => origin))];
+  }
+
+  /** The table as each schema file or statement has it, also those that `find` passes over. Queries are left out. */
+  allTablesNamed(name: readonly string[]): Table[] {
+    const full = this.fullName("table", name);
+    const declarations = full ? this.declarationsOf("table", full) : [];
+    return PRIORITIES.filter((priority) => priority !== "query").flatMap((priority) =>
+      declarations.flatMap(
+        (own) =>
+          (own.priority === priority && own.kind === "table" && own.load(this.schemaFor(own.defaults))) || [],
+      ),
+    );
+  }
+
   /** Forgets the names with these last parts, and all that depends on them. */
   invalidate(parts: readonly string[]): void {
     if (parts.length === 0) return;

@@ -17,6 +17,7 @@ import { DiagnosticsPublisher } from "./diagnostics.ts";
 import { Documents } from "./documents.ts";
 import type { Feature, Server } from "./feature.ts";
 import { formatting } from "./formatting.ts";
+import { hover } from "./hover/index.ts";
 import { navigation } from "./navigation/index.ts";
 import { outline } from "./navigation/outline.ts";
 import { rename } from "./navigation/rename/index.ts";
@@ -29,6 +30,7 @@ const FEATURES: readonly Feature[] = [
   codeActions,
   completion,
   signatureHelp,
+  hover,
   formatting,
 ];
 

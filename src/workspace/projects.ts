@@ -5,6 +5,7 @@ import { lazy } from "../base/collections.ts";
 import { joinPath } from "../base/paths.ts";
 import { lastPart, nameKey, type Schema } from "../catalog/catalog.ts";
 import type { Declaration, DeclarationHeader, DeclarationIndex } from "../catalog/declarations.ts";
+import type { Describer } from "../catalog/descriptions.ts";
 import type { Table } from "../catalog/table.ts";
 import type { Renderer } from "../templates/rendering.ts";
 import type { UnitTestProject } from "../testing/dbt/project.ts";
@@ -45,6 +46,13 @@ export interface TemplateNames {
   macros(packageName: string | undefined): readonly MacroSignature[];
 }
 
+/** What a project says of one of its tables. */
+export interface Documentation {
+  readonly describer: Describer;
+  /** The other names under which a schema may describe the table. */
+  readonly aliases: readonly (readonly string[])[];
+}
+
 export interface Project {
   /** From the repository's root, with a closing slash unless it is that root. */
   readonly root: string;
@@ -54,6 +62,7 @@ export interface Project {
   tableOf(path: string): readonly string[] | undefined;
   /** For a table of this project whose rows its files give. A source has none, and neither has a snapshot, which keeps history. */
   definitionOf(table: readonly string[]): TableDefinition | undefined;
+  documentationOf(table: readonly string[]): Documentation | undefined;
   /** For a properties file of dbt's, the project that runs its unit tests. */
   unitTestProjectOf?(path: string): UnitTestProject | undefined;
   /** The catalog's name for what `referencedTable` makes of a tag that is not rendered. */
@@ -108,6 +117,15 @@ export class Projects implements DeclarationIndex {
     return this.all()
       .map((project) => project.definitionOf(table))
       .find(Boolean);
+  }
+
+  /** The projects around the reader are asked first, since several may declare one table of the warehouse. */
+  documentationOf(table: readonly string[], reader: string): Documentation | undefined {
+    for (const project of new Set([...this.around(reader), ...this.all()])) {
+      const documentation = project.documentationOf(table);
+      if (documentation) return documentation;
+    }
+    return undefined;
   }
 
   /** The schema as a file sees it whose tags are not rendered. */

@@ -69,8 +69,8 @@ export class Workspace {
   readonly declarations: DeclarationResolver;
   readonly migrations: Migrations;
   readonly protos: DescriptorPool;
+  readonly projects: Projects;
   private readonly repository: Repository;
-  private readonly projects: Projects;
   private quotedMacros: ReadonlySet<string> | undefined;
   private readonly terraformRoutineOf: (path: string) => TerraformRoutine | undefined;
   private listed: ReturnType<Workspace["list"]> | undefined;

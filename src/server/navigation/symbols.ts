@@ -1,7 +1,7 @@
 // The symbol at an offset of a file: what the name there is, and where it is defined.
 
 import type { Analysis } from "../../analyze/index.ts";
-import { itemsNamed, rowOf } from "../../analyze/names.ts";
+import { itemsNamed, rowOf, typeOfUnknowns } from "../../analyze/names.ts";
 import type { Referent } from "../../analyze/session.ts";
 import type { SourceLocation } from "../../base/source.ts";
 import type { Span } from "../../base/span.ts";
@@ -25,6 +25,8 @@ export interface NameSymbol {
   readonly type: Type | undefined;
   /** The known columns of a table, a CTE or a table's alias. */
   readonly columns: readonly Field[] | undefined;
+  /** For a CTE or an alias that may have more columns, the type of their placeholder. */
+  readonly unknownColumns?: Type | undefined;
   /** The table itself, or the one from which a column or field comes under this very name. */
   readonly table: Table | undefined;
   /** That table's column, which for a field is the one that holds it. */
@@ -73,6 +75,7 @@ export function describeMention(mention: Mention, mentions: Mentions): NameSymbo
     span,
     type: (referent && typeOf(referent)) ?? own?.type ?? declared,
     columns: kind === "table" ? table?.columns : own?.columns,
+    unknownColumns: own?.unknownColumns,
     table,
     column,
     path,
@@ -98,7 +101,10 @@ function typeOf(referent: Referent): Type | undefined {
   return referent.kind === "range" ? rowOf(referent.range.names)?.column.type : undefined;
 }
 
-function describeLocal(node: syntax.Identifier, mentions: Mentions): Pick<NameSymbol, "type" | "columns"> {
+function describeLocal(
+  node: syntax.Identifier,
+  mentions: Mentions,
+): Pick<NameSymbol, "type" | "columns" | "unknownColumns"> {
   const { analysis, tracer } = mentions;
   const { role, type } = tracer.declarations.get(node) ?? {};
   if (role === "cte" || role === "alias") return describeTable(node, analysis);
@@ -110,7 +116,7 @@ function describeLocal(node: syntax.Identifier, mentions: Mentions): Pick<NameSy
 function describeTable(
   node: syntax.Identifier,
   { file, resolutions }: Analysis,
-): Pick<NameSymbol, "type" | "columns"> {
+): Pick<NameSymbol, "type" | "columns" | "unknownColumns"> {
   const cte = file.nodes.ofKind("Cte").find(({ name }) => name === node);
   const sources = [
     ...resolutions.tables.values(),
@@ -120,8 +126,13 @@ function describeTable(
     .flatMap((source) => source.names.ranges)
     .find(({ namedBy }) => namedBy === node)?.names;
   const type = names && rowOf(names)?.column.type;
-  const outputs = cte ? resolutions.queries.get(cte.query)?.outputs : type ? undefined : names?.columns;
-  return { type, columns: outputs?.map(({ name, column }) => ({ name, type: column.type })) };
+  const query = cte && resolutions.queries.get(cte.query);
+  const outputs = cte ? query?.outputs : type ? undefined : names?.columns;
+  return {
+    type,
+    columns: outputs?.map(({ name, column }) => ({ name, type: column.type })),
+    unknownColumns: cte ? query?.unknownColumns?.type : names && typeOfUnknowns(names.unknownColumns),
+  };
 }
 
 function definitionOf(

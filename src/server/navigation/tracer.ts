@@ -34,14 +34,18 @@ export class Tracer {
   /** Types are passed on by reference, so a field's identity leads to the table or the text that made it. */
   private readonly fields = lazy(() => this.indexFields());
 
-  constructor(private readonly analysis: Analysis) {
+  /** A set operation by position has its names from the first term, and its values from all. */
+  constructor(
+    private readonly analysis: Analysis,
+    follows: "names" | "values" = "names",
+  ) {
     const { tableScans, setOperations } = analysis.resolutions;
     this.declarations = findDeclarations(analysis);
     for (const { table, columns } of tableScans) for (const column of columns) this.tables.set(column, table);
     for (const [{ byName }, { terms, result }] of setOperations)
       this.linkSetOperation(
         result,
-        terms.slice(0, byName ? undefined : 1).map(({ relation }) => relation),
+        terms.slice(0, byName || follows === "values" ? undefined : 1).map(({ relation }) => relation),
         !!byName,
       );
   }

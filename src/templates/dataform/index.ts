@@ -50,6 +50,7 @@ export class DataformCompiler {
   private readonly session: Session;
   private readonly definitions = new Map<string, Definition>();
   private readonly rendered = new Map<Action, RenderedAction>();
+  private readonly documentation = new Map<Action, Data>();
   /** The actions that have no file of their own. */
   private readonly others: Action[] = [];
   /** The names of the includes that have loaded. */
@@ -106,6 +107,18 @@ export class DataformCompiler {
     if (extensionOf(path) === ".sqlx") this.loadSqlx(path, definition);
     else definition.actions.push(...this.actionsOf(path));
     return collect(definition, (action) => renderAction(this.compilation, action, definition));
+  }
+
+  /** The action's `description` and `columns`, which its config lacks unless it comes from YAML. */
+  documentationOf(action: Action): Data {
+    const { path, body, config } = action;
+    return getOrCompute(this.documentation, action, () => {
+      if (body.kind === "sql") return config;
+      if (body.kind === "script")
+        return this.session.run({ step: "actionDocumentation", action: body.index }).config ?? {};
+      const code = body.sqlx.config && textOf(this.definitions.get(path)?.text ?? "", body.sqlx.config);
+      return (code && this.session.run({ step: "configDocumentation", path, code }).config) || {};
+    });
   }
 
   /** The file's tests. If `now` is given, they are those that the project has at that time. */

@@ -32,7 +32,9 @@ export type Request =
       readonly section: number;
       readonly context: ActionContext;
     }
-  | { readonly step: "config"; readonly path: string; readonly code: string }
+  /** Evaluates a config block, for the settings that bear on the SQL or else for the descriptions. */
+  | { readonly step: "config" | "configDocumentation"; readonly path: string; readonly code: string }
+  | { readonly step: "actionDocumentation"; readonly action: number }
   /** Runs a file's `js` blocks, in whose scope the tags that follow are evaluated. */
   | {
       readonly step: "openScope";

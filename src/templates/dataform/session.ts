@@ -94,7 +94,7 @@ export class Session {
     const answers = new Map(references);
     const asked = new Set<string>();
     const own =
-      request.step === "section" && this.twinActions
+      "action" in request && this.twinActions
         ? { ...request, action: this.twinActions[request.action] ?? -1 }
         : request;
     const other = twin.run(own, (reference) => {

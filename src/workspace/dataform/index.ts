@@ -10,18 +10,19 @@ import type { Source } from "../../base/source.ts";
 import { unlessUserError } from "../../base/user-error.ts";
 import { lastPart, sameFullName, type Schema } from "../../catalog/catalog.ts";
 import type { Declaration } from "../../catalog/declarations.ts";
+import { dataformDescriber } from "../../catalog/descriptions.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Engine } from "../../sandbox/engine.ts";
-import { isTable, realName } from "../../templates/dataform/actions.ts";
+import { type Action, isTable, realName } from "../../templates/dataform/actions.ts";
 import { assertedConstraints } from "../../templates/dataform/config.ts";
 import { DataformCompiler, isActionsFile } from "../../templates/dataform/index.ts";
 import type { DataformProject } from "../../templates/dataform/project.ts";
 import type { RenderedAction } from "../../templates/dataform/renderings.ts";
 import type { DataformTests } from "../../templates/dataform/tests.ts";
-import { containsHole } from "../../templates/holes.ts";
+import { containsHole, spellHoles, withoutUnknownProject } from "../../templates/holes.ts";
 import type { Renderer } from "../../templates/rendering.ts";
 import { labelOfTable, projectInput, projectTableName } from "../project-names.ts";
-import type { Project, TableDefinition, TemplateNames } from "../projects.ts";
+import type { Documentation, Project, TableDefinition, TemplateNames } from "../projects.ts";
 import { readFromRoot, type Repository } from "../repository.ts";
 import { findModule } from "./modules.ts";
 import { projectConfigOf, variablesOf } from "./settings.ts";
@@ -81,6 +82,22 @@ export class DataformFolder implements Project {
       .find(({ action }) => isTable(action) && sameFullName(compiler.index.tableOf(action) ?? [], table));
     // The other actions of its file have no part in it.
     return rendered && { kind: "model", path: this.root + rendered.action.path, renderer: () => rendered };
+  }
+
+  documentationOf(table: readonly string[]): Documentation | undefined {
+    const compiler = this.compiler();
+    const realNameOf = (action: Action): string[] =>
+      realName(action, this.project().config).filter((part) => !containsHole(part));
+    // A declaration has no name in the catalog but its real one.
+    const action = compiler.index
+      .referable()
+      .find((own) =>
+        sameFullName(compiler.index.tableOf(own) ?? realNameOf(own), withoutUnknownProject(table)),
+      );
+    if (!action) return undefined;
+    const real = realNameOf(action);
+    const describe = dataformDescriber(compiler.documentationOf(action));
+    return { describer: (path) => spellHoles(describe(path) ?? ""), aliases: real.length > 1 ? [real] : [] };
   }
 
   /** `now` is the time at which they run. */

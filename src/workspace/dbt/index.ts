@@ -20,9 +20,10 @@ import {
 import type { UnitTestProject } from "../../testing/dbt/project.ts";
 import { isSqlFile } from "../find.ts";
 import { labelOfTable, projectInput } from "../project-names.ts";
-import type { Project, TableDefinition, TemplateNames } from "../projects.ts";
+import type { Documentation, Project, TableDefinition, TemplateNames } from "../projects.ts";
 import { readFromRoot, type Repository } from "../repository.ts";
 import { type Dependencies, findDependencies, type PackageLoader } from "./dependencies.ts";
+import { nodeDescriber } from "./descriptions.ts";
 import { codeOf, type PackageNodes, type ProjectNode } from "./nodes.ts";
 import { DbtPackage, type PackageFile } from "./package.ts";
 import { type Neighbours, RootProject } from "./project.ts";
@@ -126,16 +127,26 @@ class DbtFolder implements Project {
   }
 
   definitionOf(table: readonly string[]): TableDefinition | undefined {
-    const [opened, label] = [this.opened(), labelOfTable(this.root, "model", lastPart(table))];
-    if (!opened || label === undefined) return undefined;
-    const { renderer } = opened;
-    const node = this.allNodes()
-      .flatMap((nodes) => nodes.withLabel(label))
-      .find((own) => nameKey(own.table) === nameKey(table) && renderer.parse(own).status !== "disabled");
+    const node = this.enabledNode(table);
+    const renderer = node && this.opened()?.renderer;
     if (node?.kind === "seed") return { kind: "seed", path: node.path };
-    return node?.kind === "model"
+    return renderer && node?.kind === "model"
       ? { kind: "model", path: node.path, renderer: (_source, schema) => renderer.render(node, schema) }
       : undefined;
+  }
+
+  documentationOf(table: readonly string[]): Documentation | undefined {
+    const node = this.enabledNode(table) ?? this.sourceNode(lastPart(table));
+    const tables = node && this.opened()?.tables;
+    if (!node || !tables) return undefined;
+    const realName = tables.realName(node);
+    return {
+      describer: nodeDescriber(
+        node,
+        this.allNodes().map(({ own }) => own),
+      ),
+      aliases: [...(realName ? [realName] : []), ...tables.cataloguedNames(node)],
+    };
   }
 
   unitTestProjectOf(path: string): UnitTestProject | undefined {
@@ -207,6 +218,28 @@ class DbtFolder implements Project {
 
   private allNodes(): PackageNodes[] {
     return [...(this.opened()?.project.packages().values() ?? [])];
+  }
+
+  /** The model, seed or snapshot with a name in the catalog. */
+  private enabledNode(table: readonly string[]): ProjectNode | undefined {
+    const label = labelOfTable(this.root, "model", lastPart(table));
+    const isEnabled = (node: ProjectNode): boolean =>
+      this.opened()?.renderer.parse(node).status !== "disabled";
+    return label === undefined
+      ? undefined
+      : this.allNodes()
+          .flatMap((nodes) => nodes.withLabel(label))
+          .find((own) => nameKey(own.table) === nameKey(table) && isEnabled(own));
+  }
+
+  /** The source whose name in the catalog is this part. */
+  private sourceNode(part: string): ProjectNode | undefined {
+    const label = labelOfTable(this.root, "source", part);
+    const find = (hint?: string): ProjectNode | undefined =>
+      this.allNodes()
+        .flatMap((nodes) => nodes.sourceTables(hint))
+        .find(({ table }) => lastPart(table) === part);
+    return label === undefined ? undefined : (find(label.replace(/^.*\./, "")) ?? find());
   }
 
   private projectFindings(): Finding[] {
@@ -291,12 +324,8 @@ class DbtFolder implements Project {
     if (model !== undefined)
       return this.allNodes().flatMap((nodes) => nodes.withLabel(model).map((node) => declare(node)));
     if (source !== undefined) {
-      const find = (hint?: string): ProjectNode[] =>
-        this.allNodes()
-          .flatMap((nodes) => nodes.sourceTables(hint))
-          .filter(({ table }) => lastPart(table) === part);
-      const found = find(source.replace(/^.*\./, ""));
-      return (found.length > 0 ? found : find()).slice(0, 1).map((node) => declare(node));
+      const node = this.sourceNode(part);
+      return node ? [declare(node)] : [];
     }
     const sources = opened.nodes.sourceTables(part === "*" ? undefined : part);
     const real = sources.flatMap((node) => {

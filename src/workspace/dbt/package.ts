@@ -21,6 +21,8 @@ const FOLDERS: readonly (readonly [FileKind, keys: readonly string[], fallback: 
   ["analysis", ["analysis-paths"], "analyses"],
 ];
 
+const DOCS_BLOCK = /\{%[-+]?\s*docs\s+(\w+)\s*-?%\}([^]*?)\{%[-+]?\s*enddocs\b/g;
+
 /** A file of SQL, Python or CSV that dbt reads. */
 export interface PackageFile {
   readonly path: string;
@@ -116,6 +118,16 @@ export class DbtPackage {
       ...this.listing().yaml,
       ...this.filesOf("macro", "snapshot").map(({ path }) => path),
     ];
+  }
+
+  /** The text of a `docs` block. No rendering depends on these files, so they are read anew each time. */
+  findDocsBlock(name: string): string | undefined {
+    for (const path of this.paths().filter((own) => extensionOf(own) === ".md")) {
+      const text = readFromRoot(this.repository, path)?.text ?? "";
+      for (const [, own, body] of text.includes(name) ? text.matchAll(DOCS_BLOCK) : [])
+        if (own === name) return body?.trim();
+    }
+    return undefined;
   }
 
   macroNames(): string[] {

@@ -51,11 +51,8 @@ export class NodeTables {
           ? this.seed(node)
           : this.model(node, schema);
     if (own && !own.open) return { ...own, name: node.table };
-    const [group = "", table = ""] = node.fqn.slice(1);
-    const reference = node.kind === "source" ? sourceName(group, table) : modelName(node.name);
-    const catalogued =
-      schema.tables.find(projectTableName(this.root, "catalog", reference.join())) ??
-      schema.tables.find(reference);
+    const [inProject, given] = this.cataloguedNames(node);
+    const catalogued = schema.tables.find(inProject) ?? schema.tables.find(given);
     // What a model's properties say of its types is documentation, which its SQL may contradict.
     const documented = node.kind === "source" || !own ? this.documented(node) : undefined;
     const columns = [own, catalogued, documented].flatMap((source) => source?.columns ?? []);
@@ -73,6 +70,13 @@ export class NodeTables {
         own?.causes ??
         (node.kind === "source" ? [this.causeOfSource(node)] : undefined),
     };
+  }
+
+  /** The node's names in its project's catalog.json, and in one that is given as a schema. */
+  cataloguedNames(node: ProjectNode): [inProject: string[], given: string[]] {
+    const [group = "", table = ""] = node.fqn.slice(1);
+    const reference = node.kind === "source" ? sourceName(group, table) : modelName(node.name);
+    return [projectTableName(this.root, "catalog", reference.join()), reference];
   }
 
   private causeOfSource(node: ProjectNode): Cause {

@@ -15,12 +15,11 @@ interface Section {
 const SETTINGS =
   `type name schema dataset database project disabled hasOutput materialized bigquery partitionBy clusterBy uniqueKey
   assertions dependencies dependencyTargets`.split(/\s+/);
+export const DOCUMENTATION = ["description", "columns"];
 /** Methods that set the setting of their name. */
 const SETTERS = ["type", "schema", "database", "dataset", "bigquery", "uniqueKey", "assertions"];
 const SWITCHES = ["disabled", "hasOutput", "materialized"];
 const IGNORED = [
-  "description",
-  "columns",
   "tags",
   "hermetic",
   "protected",
@@ -35,8 +34,8 @@ const IGNORED = [
 ];
 
 /** The settings as plain data. */
-export function exportConfig(config: object): Record<string, unknown> {
-  const settings = Object.fromEntries(Object.entries(config).filter(([key]) => SETTINGS.includes(key)));
+export function exportConfig(config: object, keys = SETTINGS): Record<string, unknown> {
+  const settings = Object.fromEntries(Object.entries(config).filter(([key]) => keys.includes(key)));
   return JSON.parse(
     JSON.stringify(settings, (_, value) => (typeof value === "string" ? toText(value) : value)),
   );
@@ -78,7 +77,7 @@ export class Action {
     };
     for (const name of ["query", "queries", "expect"]) methods[name] = (value) => add("query", value);
     for (const kind of ["preOps", "postOps", "where"] as const) methods[kind] = (value) => add(kind, value);
-    for (const name of SETTERS) methods[name] = (value) => (settings[name] = value);
+    for (const name of [...SETTERS, ...DOCUMENTATION]) methods[name] = (value) => (settings[name] = value);
     for (const name of SWITCHES) methods[name] = (value = true) => (settings[name] = value);
     for (const name of IGNORED) methods[name] = () => undefined;
     const builder: Record<string, unknown> = {
@@ -182,7 +181,16 @@ export function createContext(functions: object, additions: Response["additions"
     ...functions,
     apply: (value: unknown) => (typeof value === "function" ? value(context) : value),
   };
-  for (const name of ["config", "type", "disabled", "bigquery", "dependencies", "hasOutput", ...IGNORED])
+  for (const name of [
+    "config",
+    "type",
+    "disabled",
+    "bigquery",
+    "dependencies",
+    "hasOutput",
+    ...DOCUMENTATION,
+    ...IGNORED,
+  ])
     context[name] = () => "";
   for (const kind of ["preOps", "postOps", "where"] as const)
     context[kind] = (value: unknown) => (

@@ -7,6 +7,7 @@ import {
   actionFunctions,
   contextFunctions,
   createContext,
+  DOCUMENTATION,
   evaluateSection,
   exportConfig,
   resolver,
@@ -86,7 +87,12 @@ class Runtime {
         };
       }
       case "config":
-        return { config: exportConfig(Object(modules.run(request.path, `return ${request.code}`))) };
+      case "configDocumentation": {
+        const config = Object(modules.run(request.path, `return ${request.code}`));
+        return { config: exportConfig(config, request.step === "config" ? undefined : DOCUMENTATION) };
+      }
+      case "actionDocumentation":
+        return { config: exportConfig(this.actions[request.action]?.settings ?? {}, DOCUMENTATION) };
       case "openScope": {
         const functions = contextFunctions(request.context, host);
         const code = `${request.code}\n;return function () { return eval(arguments[0]); };`;
