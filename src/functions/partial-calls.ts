@@ -7,8 +7,22 @@ import { type Dialect, isAvailable } from "./engines.ts";
 import { type Argument, chooseSignature, expandRepeated, parametersOf } from "./overloads.ts";
 import { optional, type Parameter, type Signature } from "./signature.ts";
 
+const UPSTREAM_INTEGERS = ["INT32", "UINT32", "UINT64"];
+
+const ABSENT_TYPES: Readonly<Record<Dialect, readonly string[]>> = {
+  googlesql: [],
+  bigquery: [...UPSTREAM_INTEGERS, "FLOAT32"],
+  spanner: UPSTREAM_INTEGERS,
+  bigtable: UPSTREAM_INTEGERS,
+};
+
+/** Without those that take a type which the dialect lacks, unless there are no others. */
 export function signaturesIn({ signatures }: FunctionDefinition, dialect: Dialect): Signature[] {
-  return signatures.filter(({ engines }) => !engines || isAvailable(engines, dialect));
+  const available = signatures.filter(({ engines }) => !engines || isAvailable(engines, dialect));
+  const isAbsent = ({ type }: Parameter): boolean =>
+    ABSENT_TYPES[dialect].includes((type.kind === "ARRAY" ? type.element : type).kind);
+  const usable = available.filter((signature) => !parametersOf(signature).some(isAbsent));
+  return usable.length > 0 ? usable : available;
 }
 
 /** An argument that fits any parameter. */

@@ -24,7 +24,8 @@ import type { Workspace } from "./workspace.ts";
 
 /** A project's own words come first, then those of the declaration that counts, then those of the others. `reader` is the file that names the table. */
 export function describeTable(table: Table, workspace: Workspace, reader: string): Describer {
-  const { describer, aliases = [] } = workspace.projects.documentationOf(table.name, workspace.pathFromRoot(reader)) ?? {};
+  const { describer, aliases = [] } =
+    workspace.projects.documentationOf(table.name, workspace.pathFromRoot(reader)) ?? {};
   const others = lazy(() =>
     [table.name, ...aliases].flatMap((name) => workspace.declarations.allTablesNamed(name)),
   );

@@ -42,7 +42,7 @@ const DATAFORM = {
   "definitions/a.sqlx": `config { type: "table", description: "Table A", columns: { id: docs.id, s: { description: "S", columns: { x: "X" } } } }
 SELECT 1 AS id, STRUCT(2 AS x) AS s`,
   "definitions/more.js": `publish("b").description("Table B").columns({ n: "A count" }).query("SELECT 1 AS n");
-declare({ schema: "raw", name: "c", description: "Declared" });`,
+declare({ schema: "raw", name: "c", description: "Declared", columns: { x: "Outside" } });`,
   "definitions/q.sqlx": "",
 };
 
@@ -266,7 +266,7 @@ describe("hover", () => {
     ],
     [
       "select 1 {% if false %} + a + {{ ‸2 }} + b {% endif %}",
-      "This tag is in a branch that is not rendered.",
+      "This tag is not rendered: its branch is not taken, or its model is disabled.",
     ],
   ]);
 
@@ -283,6 +283,26 @@ describe("hover", () => {
       "Declared",
       "Its columns are not known: p.raw.c has no schema.",
     ],
+  ]);
+
+  check(
+    "finds a declaration whose project is not known",
+    { ...DATAFORM, "workflow_settings.yaml": "defaultDataset: d\n" },
+    "definitions/q.sqlx",
+    [
+      [
+        QUERY + 'SELECT ‸x FROM ${ref("c")}',
+        "x UNKNOWN",
+        "Outside",
+        "Its type is not known: raw.c has no schema.",
+        "From, presumably, raw.c.x",
+      ],
+    ],
+  );
+
+  plain("gives a templated function the result of its call", [
+    "CREATE TEMP FUNCTION f(x ANY TYPE) AS ([x]); SELECT ‸f(1)",
+    "f(x ANY TYPE) -> ARRAY<INT64>",
   ]);
 
   plain(

@@ -1,26 +1,33 @@
 import { contains, type Span } from "../../base/span.ts";
 import type { Routine } from "../../catalog/routine.ts";
 import type { FunctionDefinition } from "../../functions/definition.ts";
-import { type Dialect, isAvailable } from "../../functions/engines.ts";
+import { type Dialect, DIALECT_NAMES, isAvailable } from "../../functions/engines.ts";
 import { findBuiltIn } from "../../functions/index.ts";
 import { signaturesIn } from "../../functions/partial-calls.ts";
 import { identifiersOf } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { describeRoutine } from "../../workspace/descriptions.ts";
 import { builtInLabel, labelText, routineLabel } from "../completion/labels.ts";
-import { literalOriginOf, type Site, type SourceFile } from "../source-file.ts";
+import type { NameSymbol } from "../navigation/symbols.ts";
+import { literalOriginOf, type Site } from "../source-file.ts";
 import { type Block, more, prose, sql } from "./blocks.ts";
 import { fieldLines } from "./types.ts";
 
 const MAX_SIGNATURES = 12;
 
-export function routineBlocks(routine: Routine, { workspace }: SourceFile): Block[] {
-  const label = routineLabel(routine);
+/** If the routine declares no result, that of the call is shown. */
+export function routineBlocks(routine: Routine, { mention, mentions }: NameSymbol): Block[] {
+  const { file, resolutions } = mentions.analysis;
+  const call = file.nodes.ofKind("Call").find(({ callee }) => callee === mention.node);
+  const label = routineLabel({
+    ...routine,
+    returns: routine.returns ?? (call && resolutions.expressions.get(call)?.type),
+  });
   const columns = routine.columns?.length ? `<\n${fieldLines(routine.columns, "column")}\n>` : "";
   return [
     sql(routine.role === "unknown" ? label.name : labelText(label) + columns),
     ...prose(routine.role === "unknown" ? "Its signature is not known." : undefined),
-    ...prose(describeRoutine(routine, workspace)),
+    ...prose(describeRoutine(routine, mentions.file.workspace)),
   ];
 }
 
@@ -54,6 +61,6 @@ function builtInBlocks(fn: FunctionDefinition, dialect: Dialect): Block[] {
     sql(labels.join("\n") || fn.name),
     ...prose(fn.summary),
     ...prose(fn.deprecated && `Deprecated: use ${fn.deprecated}.`),
-    ...prose(exists ? undefined : `The dialect ${dialect} does not have it.`),
+    ...prose(exists ? undefined : `${DIALECT_NAMES[dialect]} does not have it.`),
   ];
 }

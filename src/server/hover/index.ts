@@ -20,7 +20,7 @@ export const hover: Feature = {
       handle(server, async (request, { position }) => {
         const { file, client } = request;
         const found = await hoverAt(offsetAt(file.text, position), request);
-        if (!found) return null;
+        if (!found?.blocks.length) return null;
         const contents = client.textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown)
           ? { kind: MarkupKind.Markdown, value: toMarkdown(found.blocks) }
           : { kind: MarkupKind.PlainText, value: toPlainText(found.blocks) };
@@ -44,9 +44,9 @@ async function hoverAt(
 
 async function symbolBlocks(symbol: NameSymbol, request: Request): Promise<Block[]> {
   const { kind, name, table, routine, columns, unknownColumns } = symbol;
-  if (routine) return routineBlocks(routine, request.file);
+  if (routine) return routineBlocks(routine, symbol);
   if (kind === "table" && table) return tableBlocks(table, request.file);
-  if (!columns) return valueBlocks(symbol, request);
+  if (!columns) return kind === "alias" && !symbol.type ? [] : valueBlocks(symbol, request);
   return relationBlocks(
     `${kind === "cte" ? "WITH" : "TABLE"} ${name}`,
     columns,

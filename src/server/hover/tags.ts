@@ -40,7 +40,7 @@ function namedBlocks(tag: Tag, offset: number, symbol: NameSymbol | undefined, f
   const isWhole = (node: Span): boolean =>
     !rendering || outputsOf(tag, rendering).some((output) => contains(node, output));
   const named = symbol && isWhole(symbol.mention.node) ? symbol : undefined;
-  if (named?.routine) return routineBlocks(named.routine, file);
+  if (named?.routine) return routineBlocks(named.routine, named);
   const table = (named?.kind === "table" ? named.table : undefined) ?? referencedAt(tag, offset, file);
   return table ? tableBlocks(table, file) : [];
 }
@@ -88,7 +88,9 @@ function resultBlocks(tag: Tag, { renderings, unrendered }: RenderedFile, source
   });
   if (all.length === 0) {
     const isRuledOut = tag.role === "value" && unrendered.some((span) => contains(span, tag));
-    return prose(isRuledOut ? "This tag is in a branch that is not rendered." : undefined);
+    return prose(
+      isRuledOut ? "This tag is not rendered: its branch is not taken, or its model is disabled." : undefined,
+    );
   }
   const results = distinctBy(all, ({ text }) => text);
   const differ = results.some(({ condition }) => condition !== results[0]?.condition);
