@@ -60,7 +60,7 @@ WHERE o.id > since AND route.city IN (\${cities.map((city) => \`'\${city}'\`).jo
   "definitions/views.js": `publish("cities").query((ctx) => \`SELECT DISTINCT route.city FROM \${ctx.ref("orders")}\`);`,
 };
 
-const METHODS = ["completion", "signatureHelp", "definition", "documentSymbol"];
+const METHODS = ["completion", "signatureHelp", "hover", "definition", "documentSymbol"];
 
 /** A file that ends at the cursor, or that lacks a piece there. */
 const cutFiles = (files) =>
