@@ -99,6 +99,13 @@ describe("renaming in an editor", () => {
       "models/s.yml": "models:\n  - name: m\n    tags: [\n a\n ]\n    columns:\n      - name: «id»\n",
     }));
 
+  it("leaves a tag that names another column", () =>
+    expectRenamed({
+      "dbt_project.yml": "name: shop\n",
+      "macros/clean.sql": "{% macro clean(c) %}trim({{ c }}){% endmacro %}",
+      "models/m.sql": "select {{ clean('city') }} as «‸city» from raw.t",
+    }));
+
   it("renames the column of a table that is a dbt source", () =>
     expectRenamed({
       "dbt_project.yml": "name: shop\n",

@@ -2,9 +2,11 @@
 // name stops a rename, but for the keys of Dataform's `columns`, which are renamed.
 
 import { contains, type Span, textOf } from "../../../base/span.ts";
+import { sameName } from "../../../syntax/names.ts";
 import { parseSqlx } from "../../../templates/dataform/sqlx.ts";
-import type { SourceFile } from "../../source-file.ts";
+import { literalOriginOf, type SourceFile } from "../../source-file.ts";
 import { callsIn, findCallee, JINJA_TAG, type MacroDefinition } from "../macros.ts";
+import { mentionsIn } from "../mentions.ts";
 import { findWord, hasWord } from "../words.ts";
 import type { Plan } from "./plan.ts";
 
@@ -30,7 +32,7 @@ export function renameInTemplate(plan: Plan, file: SourceFile, definesColumn: bo
     rendering || !template ? [] : [...template.tags, ...template.hidden],
   );
   const config = file.path.endsWith(".sqlx") ? readConfig(file.text) : undefined;
-  const inert = [...spansOf(INERT, file.text), ...(config?.prose ?? [])];
+  const inert = [...spansOf(INERT, file.text), ...(config?.prose ?? []), ...tagsOfOtherColumns(plan, file)];
   for (const word of findWord(file.text, plan.oldName)) {
     if (config?.columns.some(({ start, end }) => start === word.start && end === word.end)) {
       const isQuoted = /["']/.test(file.text.charAt(word.end));
@@ -43,6 +45,23 @@ export function renameInTemplate(plan: Plan, file: SourceFile, definesColumn: bo
     } else if (!isIn(inert, word) && (rendered ? !isIn(literal, word) : isIn(hidden, word)))
       plan.refuse("a tag, or SQL that is not rendered, has the name", file, word);
   }
+}
+
+/** In `{{ clean('name') }} AS name`, the tag's word is accounted for: it renders to another column than the one that is renamed. */
+function tagsOfOtherColumns({ search, oldName }: Plan, file: SourceFile): Span[] {
+  const named = mentionsIn(file).flatMap((mentions) =>
+    mentions
+      .all()
+      .filter(
+        ({ node }) =>
+          node.kind === "Identifier" &&
+          sameName(node.name, oldName) &&
+          !literalOriginOf(mentions.analysis, node),
+      )
+      .map((mention) => ({ span: mention.span, isRenamed: search.matches(mention, mentions) })),
+  );
+  const renamed = named.flatMap(({ span, isRenamed }) => (isRenamed ? span : []));
+  return named.flatMap(({ span }) => (isIn(renamed, span) ? [] : span));
 }
 
 /** Checks the macros that the file calls, at any depth, since not all their branches are rendered. */
