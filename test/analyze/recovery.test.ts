@@ -48,6 +48,8 @@ const CASES = {
     "SELECT bad, id id id FROM t",
     "SELECT bad, id::int FROM t",
     "SELECT bad1, id ? ? ! ! one two three, name FROM t WHERE bad2",
+    "SELECT bad, COUNT , (*) AS n FROM t",
+    "SELECT bad, s.SELECT a AS n FROM t",
     "SELECT later FORM t",
     "SELECT id FROM t SELECT later FROM u",
   ],

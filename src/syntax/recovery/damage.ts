@@ -34,8 +34,16 @@ function firstSuspect(tokens: readonly Token[], repair: Repair, source: string):
   const isCutOff = tokens[first]?.kind === "end" && inserted.length > 1;
   const surplus = isCutOff ? 0 : tokens.reduce((sum, token) => sum + bracketDelta(token), 0);
   const before = tokens[nearest - 1];
-  const startsPart = before && !before.soft && before.key !== ")" && BOUNDARY.test(before.key);
+  const startsPart =
+    before &&
+    !before.soft &&
+    before.terminal !== IDENTIFIER &&
+    before.key !== ")" &&
+    BOUNDARY.test(before.key);
+  // In `COUNT, (*)`, the comma is the mistake.
+  const lacksCallee = before?.key === "," && tokens[nearest]?.key === "(";
   return Math.min(
+    lacksCallee ? nearest - 2 : failure,
     isUnfinished || startsPart ? nearest : nearest - 1,
     surplus > 0 ? afterOpenBracket(tokens, failure) : failure,
     surplus < 0 ? beforeStrayCloser(tokens, failure) : failure,
