@@ -14,7 +14,7 @@ import { quoteName } from "../../syntax/escapes.ts";
 import { sameName } from "../../syntax/names.ts";
 import { findType, TYPE_NAMES } from "../../types/type-names.ts";
 import type { Candidate, CandidateKind } from "./candidate.ts";
-import { builtInLabel, labelText, routineLabel } from "./labels.ts";
+import { builtInLabel, labelText, routineLabel } from "../labels.ts";
 
 /** What has been written of a name. */
 export interface PartialName {

@@ -17,7 +17,7 @@ import { type Feature, handle, type Request } from "../feature.ts";
 import { offsetAt } from "../positions.ts";
 import type { Site, SourceFile } from "../source-file.ts";
 import { cursorAt } from "./cursor.ts";
-import { builtInLabel, labelText, macroLabel, routineLabel, type SignatureLabel } from "./labels.ts";
+import { builtInLabel, labelText, macroLabel, routineLabel, type SignatureLabel } from "../labels.ts";
 import { type OpenCall, openCalls } from "./open-calls.ts";
 import { macroCallAt, tagAt, type TagContext } from "./tags.ts";
 

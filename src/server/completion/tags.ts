@@ -6,7 +6,7 @@ import { tagOpenAtEnd } from "../../templates/mask/tags.ts";
 import type { MacroSignature, Referable, TemplateNames } from "../../workspace/projects.ts";
 import type { SourceFile } from "../source-file.ts";
 import type { Candidate } from "./candidate.ts";
-import { labelText, macroLabel } from "./labels.ts";
+import { labelText, macroLabel } from "../labels.ts";
 import { type OpenCall, openCalls } from "./open-calls.ts";
 
 /** The code between the start of a tag and the cursor. */

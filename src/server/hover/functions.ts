@@ -7,7 +7,7 @@ import { signaturesIn } from "../../functions/partial-calls.ts";
 import { identifiersOf } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { describeRoutine } from "../../workspace/descriptions.ts";
-import { builtInLabel, labelText, routineLabel } from "../completion/labels.ts";
+import { builtInLabel, labelText, routineLabel } from "../labels.ts";
 import type { NameSymbol } from "../navigation/symbols.ts";
 import { literalOriginOf, type Site } from "../source-file.ts";
 import { type Block, more, prose, sql } from "./blocks.ts";

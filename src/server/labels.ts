@@ -1,14 +1,14 @@
 // Signatures as the editor shows them.
 
-import { displayTableName } from "../../catalog/references.ts";
-import type { Routine } from "../../catalog/routine.ts";
-import type { FunctionDefinition } from "../../functions/definition.ts";
-import { describeParameter, describePattern } from "../../functions/describe.ts";
-import { parametersOf } from "../../functions/overloads.ts";
-import type { Signature } from "../../functions/signature.ts";
-import { shortTypeName } from "../../types/type.ts";
-import type { MacroSignature } from "../../workspace/projects.ts";
-import { describeType } from "./candidate.ts";
+import { displayTableName } from "../catalog/references.ts";
+import type { Routine } from "../catalog/routine.ts";
+import type { FunctionDefinition } from "../functions/definition.ts";
+import { describeParameter, describePattern } from "../functions/describe.ts";
+import { parametersOf } from "../functions/overloads.ts";
+import type { Signature } from "../functions/signature.ts";
+import { shortTypeName } from "../types/type.ts";
+import type { MacroSignature } from "../workspace/projects.ts";
+import { describeType } from "./completion/candidate.ts";
 
 export interface SignatureLabel {
   readonly name: string;
