@@ -164,6 +164,14 @@ describe("schemas", () => {
     );
   });
 
+  it("reads each column of COLUMN_FIELD_PATHS once", async () => {
+    writeFiles({
+      "c.csv": "table_name,column_name,field_path,data_type\nt,s,s,STRUCT<a INT64>\nt,s,s.a,INT64",
+      "q.sql": "SELECT s.a FROM t",
+    });
+    expect(await zetashift("lint", "--schema", "c.csv")).to.include({ status: 0, out: "" });
+  });
+
   for (const path of ["orders.json", "orders.csv"]) {
     it(`refuses an empty ${path}`, async () => {
       writeFiles({ [path]: "", "q.sql": "SELECT id FROM orders" });

@@ -26,6 +26,8 @@ export function readInformationSchema(
     const isTrue = (value: string | undefined): boolean => equals(value, "YES") || equals(value, "TRUE");
     const isSet = (value: string | undefined): boolean => Boolean(value) && !equals(value, "NULL");
     const columns = own
+      // COLUMN_FIELD_PATHS has a further row for each field within a column.
+      .filter((row) => !row.field_path?.includes("."))
       .toSorted(
         (a, b) => (Number(a.ordinal_position) || Infinity) - (Number(b.ordinal_position) || Infinity) || 0,
       )

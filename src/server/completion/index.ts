@@ -112,6 +112,9 @@ function listOf(
       textEdit: editOf(text ?? label),
       ...(text !== undefined && text !== label && { filterText: label }),
       ...(detail !== undefined && { detail }),
+      // Editors show `detail` only for the selected item.
+      ...((kind === "column" || kind === "field") &&
+        support?.labelDetailsSupport && { labelDetails: { description: detail } }),
       ...(documentation !== undefined && { documentation }),
       ...(isDeprecated && support?.tagSupport && { tags: [lsp.CompletionItemTag.Deprecated] }),
     };
