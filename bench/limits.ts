@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import {
   CASES,
   type Command,
@@ -13,6 +13,7 @@ import {
   SCHEMA,
   withSyntaxError,
 } from "./limits/cases.ts";
+import { type Files, READER_CASES } from "./limits/readers.ts";
 
 const CLI = resolve("bin/zetashift.js");
 const USAGE = resolve("bench/limits/usage.cjs");
@@ -24,6 +25,7 @@ const SMALL_HEAP_MB = 512;
  * dominates them.
  */
 const MAX_GROWTH = 15;
+const MAX_READER_SECONDS = 20;
 
 const ARGUMENTS: Readonly<Record<Command, readonly string[]>> = {
   lint: ["--schema", "schema.sql"],
@@ -39,33 +41,38 @@ interface Run {
   /** CPU time. */
   readonly seconds: number;
   readonly status: number | null;
+  readonly hasCrashed: boolean;
   /** The exit status and the start of the output. */
   readonly summary: string;
 }
 
 const folder = mkdtempSync(join(tmpdir(), "zetashift-limits-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
-mkdirSync(join(folder, "data"));
-writeFileSync(join(folder, "data/t.csv"), "id,name\n1,a\n2,b\n3,\n");
-writeFileSync(join(folder, "schema.sql"), SCHEMA);
 
-function run(command: Command, sql: string, protos?: string, heap = HEAP_MB): Run {
-  if (protos) writeFileSync(join(folder, "case.proto"), protos);
-  writeFileSync(join(folder, "case.sql"), sql);
-  if (command === "verify") writeFileSync(join(folder, "other.sql"), equivalentOf(sql));
+/** Makes these files, a schema and its data all that the folder has. */
+function writeRepository(files: Files): void {
+  rmSync(folder, { recursive: true });
+  const all: Files = { "data/t.csv": "id,name\n1,a\n2,b\n3,\n", "schema.sql": SCHEMA, ...files };
+  for (const [path, content] of Object.entries(all)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content);
+  }
+}
+
+function runSql(command: Command, sql: string, protos?: string, heap = HEAP_MB): Run {
+  writeRepository({
+    "case.sql": sql,
+    ...(protos && { "case.proto": protos }),
+    ...(command === "verify" && { "other.sql": equivalentOf(sql) }),
+  });
+  const schema = protos && command !== "format" ? ["--schema", "case.proto"] : [];
+  return run([command, "case.sql", ...ARGUMENTS[command], ...schema], heap);
+}
+
+function run(args: readonly string[], heap: number): Run {
   const { status, signal, error, output } = spawnSync(
     process.execPath,
-    [
-      `--max-old-space-size=${heap}`,
-      "-r",
-      USAGE,
-      CLI,
-      command,
-      "case.sql",
-      ...ARGUMENTS[command],
-      ...(protos && command !== "format" ? ["--schema", "case.proto"] : []),
-      "--no-cache",
-    ],
+    [`--max-old-space-size=${heap}`, "-r", USAGE, CLI, ...args, "--no-cache"],
     {
       cwd: folder,
       encoding: "utf8",
@@ -77,16 +84,21 @@ function run(command: Command, sql: string, protos?: string, heap = HEAP_MB): Ru
   );
   const [, out, err, seconds] = output;
   const summary = `${error?.message ?? signal ?? `status ${status}`}: ${err?.slice(0, 200)} ${out?.slice(0, 200)}`;
-  return { seconds: seconds ? Number(seconds) : NaN, status, summary: summary.trim().replace(/\s+/g, " ") };
+  return {
+    seconds: seconds ? Number(seconds) : NaN,
+    status,
+    hasCrashed: status === null || status > 2 || /Internal error/.test(`${err}${out}`),
+    summary: summary.trim().replace(/\s+/g, " "),
+  };
 }
 
 const failures: string[] = [];
 
 function measureCase({ name, size, sql, protos, failingCommands = [] }: LimitCase, command: Command): string {
   const expected = Number(failingCommands.includes(command));
-  const tenth = run(command, sql(size / 10), protos?.(size / 10));
-  const full = run(command, sql(size), protos?.(size));
-  const broken = run(command, withSyntaxError(sql(size)), protos?.(size));
+  const tenth = runSql(command, sql(size / 10), protos?.(size / 10));
+  const full = runSql(command, sql(size), protos?.(size));
+  const broken = runSql(command, withSyntaxError(sql(size)), protos?.(size));
   const growth = full.seconds / tenth.seconds;
   const errors = [
     tenth.status !== expected && `at a tenth, ${tenth.summary}`,
@@ -100,10 +112,26 @@ function measureCase({ name, size, sql, protos, failingCommands = [] }: LimitCas
 }
 
 function measureRefusal(name: string, sql: string, command: Command): string {
-  const { seconds, status, summary } = run(command, sql, undefined, SMALL_HEAP_MB);
+  const { seconds, status, summary } = runSql(command, sql, undefined, SMALL_HEAP_MB);
   const isClear = (status === 1 || status === 2) && summary.includes("the limit is");
   if (!isClear) failures.push(`${name}, ${command}: ${summary}`);
   return `${seconds.toFixed(1)}${isClear ? "" : " !"}`;
+}
+
+function measureReader(name: string, files: Files): string[] {
+  const [path = ""] = Object.keys(files);
+  writeRepository({ ...files, "other.sql": "SELECT 1 AS id" });
+  // The config of a repository names its descriptors, and the flag would take their place.
+  const isKept = (word: string): boolean => !("zetashift.yaml" in files && word.includes("schema"));
+  return commands.map((command) => {
+    const { seconds, hasCrashed, summary } = run(
+      [command, path, ...ARGUMENTS[command].filter(isKept)],
+      SMALL_HEAP_MB,
+    );
+    const hasFailed = hasCrashed || seconds > MAX_READER_SECONDS;
+    if (hasFailed) failures.push(`${name}, ${command}: after ${seconds.toFixed(1)} s, ${summary}`);
+    return `${seconds.toFixed(1)}${hasFailed ? " !" : ""}`;
+  });
 }
 
 /** Whether the command line selects `name`. Naming no member of `group` selects them all. */
@@ -111,7 +139,11 @@ function isSelected(name: string, group: readonly string[]): boolean {
   return process.argv.includes(name) || !group.some((other) => process.argv.includes(other));
 }
 
-const names = [...CASES.map(({ name }) => name), ...Object.keys(OVERSIZED_CASES)];
+const names = [
+  ...CASES.map(({ name }) => name),
+  ...Object.keys(OVERSIZED_CASES),
+  ...Object.keys(READER_CASES),
+];
 const commands = COMMANDS.filter((command) => isSelected(command, COMMANDS));
 const row = (...cells: readonly string[]): void => console.log(`| ${cells.join(" | ")} |`);
 
@@ -127,5 +159,7 @@ for (const limitCase of CASES.filter(({ name }) => isSelected(name, names)))
 for (const [name, sql] of Object.entries(OVERSIZED_CASES))
   if (isSelected(name, names))
     row(name, "too many", ...commands.map((command) => measureRefusal(name, sql(), command)));
+for (const [name, files] of Object.entries(READER_CASES))
+  if (isSelected(name, names)) row(name, "extreme", ...measureReader(name, files()));
 console.log(`\n${failures.join("\n") || "No faults."}`);
 process.exitCode = Number(failures.length > 0);

@@ -1,6 +1,8 @@
 import { expect } from "chai";
 import { applyPatch } from "diff";
 import { CASES, DEEP_CASES, SCHEMA, withSyntaxError } from "../bench/limits/cases.ts";
+import { READER_CASES } from "../bench/limits/readers.ts";
+import { readYaml } from "../src/base/documents/yaml.ts";
 import { enclosingFinder } from "../src/base/span.ts";
 import { unifiedDiff } from "../src/cli/reporters/diff.ts";
 import { format, lint, migrate, parse, run, transpile } from "../src/index.ts";
@@ -139,6 +141,36 @@ describe("limits", () => {
     const { out } = await zetashift("lint", "a.sql", "--schema", "schema", "--format", "json");
     expect(JSON.parse(out).map(({ message }) => message)).to.deep.equal(["Unknown name b"]);
   });
+});
+
+describe("YAML's aliases", () => {
+  inScratchFolder();
+  const read = (text) => readYaml({ path: "a.yaml", text });
+  const chain = (size, item) =>
+    `a0: &a0 [x]\n${list(size, (i) => `a${i + 1}: &a${i + 1} ${item(`*a${i}`)}\n`, "")}`;
+
+  it("may repeat much, and nest", () => {
+    expect(read(chain(16, (alias) => `[${alias}, ${alias}]`)).a16.flat(16)).to.have.length(2 ** 16);
+    expect(read(chain(90, (alias) => `[${alias}]`)).a90.flat(90)).to.eql(["x"]);
+  });
+
+  it("are refused past a limit", () => {
+    expect(() => read(chain(40, (alias) => `[${alias}, ${alias}]`))).to.throw(
+      "the limit is 1,000,000 values",
+    );
+    for (const text of ["a: &a [*a]", chain(101, (alias) => `{ b: ${alias} }`)])
+      expect(() => read(text)).to.throw("the limit is 100 levels");
+  });
+
+  for (const name of Object.keys(READER_CASES).filter((name) => /^(jinja|dbt|dataform)-alias/.test(name))) {
+    it(`do not stop lint in ${name}`, async () => {
+      const files = READER_CASES[name]();
+      writeFiles(files);
+      const { out, err } = await zetashift("lint", Object.keys(files)[0]);
+      expect(out + err).to.match(/1 file checked|the limit is/);
+      expect(err).to.not.include("Internal error");
+    });
+  }
 });
 
 describe("long input", () => {

@@ -1,3 +1,5 @@
+import { list, nest } from "./text.ts";
+
 /** SQL that is large in one way. The tests run these too. */
 export interface LimitCase {
   readonly name: string;
@@ -23,10 +25,6 @@ export const equivalentOf = (sql: string): string => sql.replace("GROUP BY ALL",
 
 export const withSyntaxError = (sql: string): string => `${sql} WHERE WHERE`;
 
-const list = (size: number, item: (index: number) => string, separator = ", "): string =>
-  Array.from({ length: size }, (_, index) => item(index)).join(separator);
-const nest = (size: number, before: string, core: string, after: string): string =>
-  before.repeat(size) + core + after.repeat(size);
 /** Stores the query's result, so that `lineage` has edges to find. */
 const createTableAs = (query: string): string => `CREATE TABLE result AS ${query}`;
 const value = (expression: string): string => createTableAs(`SELECT ${expression} AS x FROM ${T}`);

@@ -13,6 +13,7 @@ import {
 } from "js-yaml";
 import { type Source, withoutByteOrderMark } from "../source.ts";
 import { UserError } from "../user-error.ts";
+import { faultOfAliases } from "./aliases.ts";
 import { UNRESOLVED } from "./data.ts";
 
 const CUSTOM_TAG = { matchByTagPrefix: true, identify: (): boolean => false };
@@ -68,6 +69,13 @@ export interface YamlDocument {
   readonly parsed: string;
 }
 
+function loadTree(text: string, schema: YamlSchema, hasUniqueKeys: boolean): unknown {
+  const data = load(text, { schema, json: !hasUniqueKeys });
+  const fault = text.includes("&") && faultOfAliases(data);
+  if (fault) throw new YAMLException(fault);
+  return data;
+}
+
 /**
  * Python's parser, and so dbt, lets a bracket or a quoted string go on in a line that is not indented enough. Indenting that line
  * changes nothing else.
@@ -78,7 +86,7 @@ function loadAsDbt(text: string, schema: YamlSchema): YamlDocument {
   for (let repairs = 0; ; repairs++) {
     try {
       const parsed = lines.join("\n");
-      return { data: load(parsed, { schema, json: true }), parsed };
+      return { data: loadTree(parsed, schema, false), parsed };
     } catch (error) {
       if (!(error instanceof YAMLException) || !error.mark) throw error;
       const { line, column } = error.mark;
@@ -102,7 +110,7 @@ export function readYaml(
   return withYamlErrors(path, () =>
     isDbt
       ? loadAsDbt(body, DBT_SCHEMA).data
-      : load(body, { schema: keepsDigits ? DIGITS_SCHEMA : YAML_SCHEMA, json: !hasUniqueKeys }),
+      : loadTree(body, keepsDigits ? DIGITS_SCHEMA : YAML_SCHEMA, hasUniqueKeys),
   );
 }
 
