@@ -42,12 +42,14 @@ function catchExpected(ExpectedError, work) {
   }
 }
 
-function expectValidPositions(diagnostics, text) {
+export function expectValidPositions(diagnostics, text) {
   expect(diagnostics.map(({ message }) => message)).to.not.include(STACK_OVERFLOW_MESSAGE);
-  const lines = text.split(/\r\n?|\n/).length;
-  for (const { line, column, endLine, message } of diagnostics)
+  const lines = text.split(/\r\n?|\n/);
+  // A position may stand at the end of its line, or within a CRLF.
+  const isInText = (line, column) => column >= 1 && column <= lines[line - 1]?.length + 2;
+  for (const { line, column, endLine, endColumn, message } of diagnostics)
     expect(
-      1 <= line && line <= endLine && endLine <= lines && column >= 1,
+      line <= endLine && isInText(line, column) && isInText(endLine, endColumn),
       `the place of "${message}"`,
     ).to.equal(true);
 }
