@@ -20,7 +20,7 @@ export function addThreadFlags(command: Command): Command {
 }
 
 export function jobsOption(): Option {
-  return new Option("--jobs <count>", "threads to use (default: as many as repay their start)").argParser(
+  return new Option("--jobs <count>", "threads to use (default: chosen by the amount of work)").argParser(
     wholeNumber,
   );
 }

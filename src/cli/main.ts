@@ -29,59 +29,66 @@ import { processTerminal, type Terminal } from "./terminal.ts";
 export async function main(args: readonly string[], terminal: Terminal = processTerminal()): Promise<number> {
   let status = CLEAN;
   const program = new Command("zetashift")
-    .description("Migrate, lint, format and translate GoogleSQL (BigQuery, Spanner, Bigtable) offline.")
+    .description(
+      "Check, test, migrate and translate GoogleSQL, the SQL of BigQuery, Spanner and Bigtable, without a warehouse.",
+    )
     .version(manifest.version)
     .exitOverride()
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .configureOutput({ writeOut: terminal.out.write, writeErr: terminal.err.write });
 
+  program.commandsGroup("Check a repository:");
+  program
+    .command("init")
+    .description("look at this folder and write a zetashift.yaml for it")
+    .option("--force", "replace an existing config")
+    .action(async (flags) => {
+      status = await (await import("./commands/init.ts")).initCommand(flags, terminal);
+    });
+
   addTagFlags(addAnalysisFlags(addThreadFlags(program.command("lint"))))
+    .summary("find syntax errors, wrong names and types, and likely bugs")
     .description("report syntax errors, unknown names, type mismatches and likely bugs")
     .option("--fix", "apply the fixes that keep results and comments")
-    .addOption(new Option("--unsafe-fixes", "apply the other fixes too").implies({ fix: true }))
+    .addOption(
+      new Option("--unsafe-fixes", "also apply the fixes that may change results or comments").implies({
+        fix: true,
+      }),
+    )
     .option("--strict", "the schema is complete: an unknown table or function is an error")
     .option("--coverage", "also say what was not checked, why, and what would help")
-    .option("--dependents", "also the files that read what these define, at any distance")
+    .option("--dependents", "also check the files that depend on these, directly or not")
     .addOption(
-      new Option("--staged", "also the dependents of all that git has staged; without paths, only those")
+      new Option(
+        "--staged",
+        "also check the files that depend on what git has staged; without paths, only those",
+      )
         .implies({ dependents: true })
         .conflicts("changedSince"),
     )
     .option("--baseline <file>", "report only the findings that this file does not list")
-    .option("--update-baseline", "list the present findings in that file")
-    .option("--max-warnings <count>", "exit with 1 if there are more", count)
+    .option("--update-baseline", "record the present findings in the baseline")
+    .option("--max-warnings <count>", "exit with 1 if there are more warnings than this", count)
     .addOption(formatOption("json", "github", "gitlab", "sarif", "junit"))
     .action(async (paths, flags) => {
       status = await (await import("./commands/lint.ts")).lintCommand(paths, flags, terminal);
     });
 
-  addStyleFlags(addTagFlags(addAnalysisFlags(addThreadFlags(program.command("migrate")))))
-    .description(
-      "convert legacy SQL, replace deprecated constructs, lower what the target lacks, and test each change",
-    )
-    .addOption(
-      new Option("--from <language>", "take text that is valid as both for legacy SQL").choices(
-        SOURCE_LANGUAGES,
-      ),
-    )
-    .addOption(new Option("--target <target>", "what to write for, the dialect by default").choices(TARGETS))
-    .option("--write", "change the files instead of printing a diff")
-    .addOption(new Option("--check", "exit with 1 if a file would change").conflicts("write"))
-    .option("--reformat", "format the whole of each file that changes")
-    .option("--require-verified", "leave alone what could not be verified")
-    .option("--only <rewrites>", "make only these rewrites, named with commas between", commaList)
-    .option("--skip <rewrites>", "leave these rewrites out", commaList)
-    .option("--data <folder>", "verify on these CSV, JSON, YAML and Parquet files too")
-    .addOption(formatOption("json", "markdown"))
-    .action(async (paths, flags) => {
-      status = await (await import("./commands/migrate.ts")).migrateCommand(paths, flags, terminal);
-    });
-
   addStyleFlags(addConfigFlags(addThreadFlags(program.command("format"))))
-    .description("lay SQL out, changing only white space and the case of keywords")
+    .summary("format SQL files")
+    .description("format SQL, changing only white space and the case of keywords")
     .option("--write", "change the files instead of printing them")
     .addOption(new Option("--check", "list the files that would change, and exit with 1").conflicts("write"))
     .action(async (paths, flags) => {
       status = await (await import("./commands/format.ts")).formatCommand(paths, flags, terminal);
+    });
+
+  program
+    .command("rule")
+    .description("explain a lint rule, or list them all")
+    .argument("[name]", "the rule's name")
+    .action(async (name) => {
+      status = (await import("./commands/rule.ts")).ruleCommand(name, terminal);
     });
 
   addAnalysisFlags(addFileFlags(program.command("render")))
@@ -93,22 +100,30 @@ export async function main(args: readonly string[], terminal: Terminal = process
       status = await (await import("./commands/render.ts")).renderCommand(paths, flags, terminal);
     });
 
-  addLayoutFlags(addAnalysisFlags(addFileFlags(program.command("transpile"))))
-    .description("translate to DuckDB or PostgreSQL with the same meaning, or say why not")
-    .addOption(
-      new Option("--to <engine>", "what to translate to").choices(TARGET_ENGINES).makeOptionMandatory(),
+  addTagFlags(
+    addAnalysisFlags(
+      program.command("tags").description("work out catalog tags from tag files and lineage").command("plan"),
+    ),
+  )
+    .description("check the tag files, and print the tags of every table and column")
+    .argument("[folder]", "a folder of the repository", ".")
+    .option(
+      "--data <folder>",
+      "compute the dynamic values that are due from these CSV, JSON, YAML and Parquet files",
     )
-    .option("--out <folder>", "write the files there instead of printing them")
-    .option("--inline-helpers", "write long emulations in place, and create no macro or function for them")
-    .option("--verify", "run each translation on the engine, and compare it with the evaluator")
-    .option("--param <name=expression>", "a value for @name; may be repeated", collect)
-    .option("--time-zone <zone>", "for timestamps that name none (default: UTC)")
-    .addOption(formatOption("json"))
-    .action(async (paths, flags) => {
-      status = await (await import("./commands/transpile.ts")).transpileCommand(paths, flags, terminal);
+    .option("--state <file>", "the dynamic values of earlier runs, and when they were computed")
+    .option("--update-state", "write the present values to that file")
+    .option("--refresh-all", "count every dynamic value as due")
+    .option("--now <timestamp>", "the time by which values are due (default: the clock's)")
+    .option("--prune", "make the requests for Dataplex delete the aspects that the plan does not have")
+    .addOption(formatOption("json", "dataplex", "catalog"))
+    .action(async (folder, flags) => {
+      status = await (await import("./commands/tags.ts")).tagsPlanCommand(folder, flags, terminal);
     });
 
+  program.commandsGroup("Review a change:");
   addAnalysisFlags(program.command("verify"))
+    .summary("show whether a change alters the results of a query")
     .description("compare the results of two versions of a query, or of all that a branch has changed")
     .usage("[options] <before> <after>\n       zetashift verify [options] --changed-since <ref> [paths...]")
     .argument(
@@ -137,40 +152,10 @@ export async function main(args: readonly string[], terminal: Terminal = process
             ).verifyChangesCommand(flags.changedSince, paths, flags, terminal);
     });
 
-  addAnalysisFlags(addThreadFlags(program.command("test")))
-    .description("run the repository's SQL tests with the reference evaluator")
-    .addOption(
-      new Option("--staged", "only the tests that depend on what git has staged").conflicts("changedSince"),
-    )
-    .option("--name <text>", "only the tests whose names contain this; may be repeated", collect)
-    .option("--now <timestamp>", "what the clock says in every test (default: the start of the run)")
-    .option("--fail-on-flaky", "exit with 1 if a test passes only by a choice that SQL leaves open")
-    .option("--fail-on-skipped", "exit with 1 if a test cannot be evaluated")
-    .option("--max-rows <number>", "skip a test that handles more rows (default: 2000000)", wholeNumber)
-    .option("--timeout <seconds>", "skip a test that takes longer (default: 10)", wholeNumber)
-    .option("--junit <file>", "also write a JUnit report to this file")
-    .addOption(formatOption("json", "junit", "github"))
-    .action(async (paths, flags) => {
-      status = await (await import("./commands/test.ts")).testCommand(paths, flags, terminal);
-    });
-
-  addAnalysisFlags(program.command("run"))
-    .description("run a script with the reference evaluator, and print its last query's result")
-    .argument("<file>", 'the script, or "-" for standard input')
-    .option("--data <folder>", "CSV, JSON, YAML and Parquet files, each a table named after it")
-    .option("--param <name=expression>", "a value for @name; may be repeated", collect)
-    .option("--time-zone <zone>", "for timestamps that name none (default: UTC)")
-    .option("--seed <number>", "settles what SQL leaves open, such as the order of rows (default: 0)", count)
-    .option("--max-rows <number>", "stop after handling so many rows (default: 20000000)", wholeNumber)
-    .option("--timeout <seconds>", "stop after so long (default: 60)", wholeNumber)
-    .addOption(formatOption("json", "csv"))
-    .action(async (file, flags) => {
-      status = (await import("./commands/run.ts")).runCommand(file, flags, terminal);
-    });
-
   addAnalysisFlags(
     program.command("lineage").argument("[paths...]", "files, folders or globs (default: this folder)"),
   )
+    .summary("show which tables and columns derive from which")
     .description("show which tables and columns derive from which, and how")
     .option("--upstream <name>", "only what this table or column comes from")
     .addOption(
@@ -180,6 +165,30 @@ export async function main(args: readonly string[], terminal: Terminal = process
     .addOption(formatOption("json", "mermaid", "html"))
     .action(async (paths, flags) => {
       status = await (await import("./commands/lineage.ts")).lineageCommand(paths, flags, terminal);
+    });
+
+  program.commandsGroup("Migrate:");
+  addStyleFlags(addTagFlags(addAnalysisFlags(addThreadFlags(program.command("migrate")))))
+    .summary("rewrite legacy and deprecated SQL, and test each rewrite")
+    .description(
+      "convert legacy SQL, replace deprecated constructs, rewrite what the target lacks, and test each change",
+    )
+    .addOption(
+      new Option("--from <language>", "read a file as legacy SQL even if it is valid GoogleSQL too").choices(
+        SOURCE_LANGUAGES,
+      ),
+    )
+    .addOption(new Option("--target <target>", "what to write for, the dialect by default").choices(TARGETS))
+    .option("--write", "change the files instead of printing a diff")
+    .addOption(new Option("--check", "exit with 1 if a file would change").conflicts("write"))
+    .option("--reformat", "format the whole of each file that changes")
+    .option("--require-verified", "leave alone what could not be verified")
+    .option("--only <rewrites>", "make only these rewrites, named with commas between", commaList)
+    .option("--skip <rewrites>", "leave these rewrites out", commaList)
+    .option("--data <folder>", "verify on these CSV, JSON, YAML and Parquet files too")
+    .addOption(formatOption("json", "markdown"))
+    .action(async (paths, flags) => {
+      status = await (await import("./commands/migrate.ts")).migrateCommand(paths, flags, terminal);
     });
 
   const routines = program
@@ -204,28 +213,60 @@ export async function main(args: readonly string[], terminal: Terminal = process
       status = await (await import("./commands/routines.ts")).importCommand(paths, flags, terminal);
     });
 
-  addTagFlags(
-    addAnalysisFlags(
-      program.command("tags").description("work out catalog tags from tag files and lineage").command("plan"),
-    ),
-  )
-    .description("check the tag files, and print the tags of every table and column")
-    .argument("[folder]", "a folder of the repository", ".")
-    .option(
-      "--data <folder>",
-      "compute the dynamic values that are due from these CSV, JSON, YAML and Parquet files",
+  program.commandsGroup("Test:");
+  addAnalysisFlags(addThreadFlags(program.command("test")))
+    .summary("run dbt's, Dataform's and plain SQL tests without a warehouse")
+    .description("run the repository's SQL tests with the reference evaluator")
+    .addOption(
+      new Option("--staged", "only the tests that depend on what git has staged").conflicts("changedSince"),
     )
-    .option("--state <file>", "the dynamic values of earlier runs, and when they were computed")
-    .option("--update-state", "write the present values to that file")
-    .option("--refresh-all", "count every dynamic value as due")
-    .option("--now <timestamp>", "the time by which values are due (default: the clock's)")
-    .option("--prune", "make the requests for Dataplex delete the aspects that the plan does not have")
-    .addOption(formatOption("json", "dataplex", "catalog"))
-    .action(async (folder, flags) => {
-      status = await (await import("./commands/tags.ts")).tagsPlanCommand(folder, flags, terminal);
+    .option("--name <text>", "only the tests whose names contain this; may be repeated", collect)
+    .option("--now <timestamp>", "what the clock says in every test (default: the start of the run)")
+    .option("--fail-on-flaky", "exit with 1 if a test passes only by a choice that SQL leaves open")
+    .option("--fail-on-skipped", "exit with 1 if a test cannot be evaluated")
+    .option("--max-rows <number>", "skip a test that handles more rows (default: 2000000)", wholeNumber)
+    .option("--timeout <seconds>", "skip a test that takes longer (default: 10)", wholeNumber)
+    .option("--junit <file>", "also write a JUnit report to this file")
+    .addOption(formatOption("json", "junit", "github"))
+    .action(async (paths, flags) => {
+      status = await (await import("./commands/test.ts")).testCommand(paths, flags, terminal);
     });
 
+  addAnalysisFlags(program.command("run"))
+    .summary("run a script on local data files")
+    .description("run a script with the reference evaluator, and print its last query's result")
+    .argument("<file>", 'the script, or "-" for standard input')
+    .option("--data <folder>", "CSV, JSON, YAML and Parquet files, each a table named after it")
+    .option("--param <name=expression>", "a value for @name; may be repeated", collect)
+    .option("--time-zone <zone>", "for timestamps that name none (default: UTC)")
+    .option("--seed <number>", "settles what SQL leaves open, such as the order of rows (default: 0)", count)
+    .option("--max-rows <number>", "stop after handling so many rows (default: 20000000)", wholeNumber)
+    .option("--timeout <seconds>", "stop after so long (default: 60)", wholeNumber)
+    .addOption(formatOption("json", "csv"))
+    .action(async (file, flags) => {
+      status = (await import("./commands/run.ts")).runCommand(file, flags, terminal);
+    });
+
+  program.commandsGroup("Translate:");
+  addLayoutFlags(addAnalysisFlags(addFileFlags(program.command("transpile"))))
+    .summary("translate to DuckDB or PostgreSQL")
+    .description("translate to DuckDB or PostgreSQL with the same meaning, or say why not")
+    .addOption(
+      new Option("--to <engine>", "what to translate to").choices(TARGET_ENGINES).makeOptionMandatory(),
+    )
+    .option("--out <folder>", "write the files there instead of printing them")
+    .option("--inline-helpers", "write long emulations in place, and create no macro or function for them")
+    .option("--verify", "run each translation on the engine, and compare it with the evaluator")
+    .option("--param <name=expression>", "a value for @name; may be repeated", collect)
+    .option("--time-zone <zone>", "for timestamps that name none (default: UTC)")
+    .addOption(formatOption("json"))
+    .action(async (paths, flags) => {
+      status = await (await import("./commands/transpile.ts")).transpileCommand(paths, flags, terminal);
+    });
+
+  program.commandsGroup("Set up an editor:");
   addAnalysisFlags(program.command("lsp"))
+    .summary("start the language server")
     .description("serve an editor: findings, completion, hover, navigation, rename, fixes and formatting")
     .option("--stdio", "talk over standard input and output, as is the default")
     // Some editors pass this, and the protocol's library reads it.
@@ -235,20 +276,9 @@ export async function main(args: readonly string[], terminal: Terminal = process
     });
 
   program
-    .command("init")
-    .description("look at this folder and write a zetashift.yaml for it")
-    .option("--force", "replace the one that is there")
-    .action(async (flags) => {
-      status = await (await import("./commands/init.ts")).initCommand(flags, terminal);
-    });
-
-  program
-    .command("rule")
-    .description("explain a lint rule, or list them all")
-    .argument("[name]", "the rule's name")
-    .action(async (name) => {
-      status = (await import("./commands/rule.ts")).ruleCommand(name, terminal);
-    });
+    .commandsGroup("Get help:")
+    .helpCommand("help [command]", "list the flags of a command")
+    .addHelpText("after", "\nTo start, run `zetashift init` and then `zetashift lint` in your repository.");
 
   try {
     await program.parseAsync(args.map(asPathIfFile), { from: "user" });
