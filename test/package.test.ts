@@ -1,19 +1,48 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { expect } from "chai";
 import { load } from "js-yaml";
 import lockfile from "../package-lock.json" with { type: "json" };
-import { copyFixture, git, inScratchFolder, writeFiles } from "./support/cli.ts";
+import { copyFixture, git, writeFiles } from "./support/cli.ts";
+import { followPage } from "./support/walkthrough.ts";
 
 const ROOT = process.cwd();
 const UNPACKED = ["node_modules", ".git", "dist", "build"];
 
+/** The environment of a user whose global packages are in this folder. */
+const shellWith = (prefix) => ({
+  ...process.env,
+  PATH: `${resolve(prefix, "bin")}:${process.env.PATH}`,
+  FORCE_COLOR: undefined,
+  NO_COLOR: "1",
+  npm_config_prefix: resolve(prefix),
+  npm_config_offline: "true",
+  npm_config_audit: "false",
+  GIT_CONFIG_GLOBAL: "/dev/null",
+  GIT_AUTHOR_NAME: "Test",
+  GIT_AUTHOR_EMAIL: "test@example.com",
+  GIT_COMMITTER_NAME: "Test",
+  GIT_COMMITTER_EMAIL: "test@example.com",
+});
+
 describe("the packed package", function () {
   this.timeout(300_000);
-  inScratchFolder();
+  let scratch;
 
-  it("installs outside the checkout, runs as the action, migrates the demo and has types", () => {
+  before(() => {
+    scratch = realpathSync(mkdtempSync(join(tmpdir(), "zetashift-")));
+    process.chdir(scratch);
     const npm = (args, cwd) => execFileSync("npm", args, { cwd, encoding: "utf8", stdio: "pipe" });
     for (const entry of readdirSync(ROOT).filter((name) => !UNPACKED.includes(name)))
       cpSync(join(ROOT, entry), join("checkout", entry), { recursive: true });
@@ -33,6 +62,32 @@ describe("the packed package", function () {
     const offline = ["--offline", "--cache", resolve("empty-cache")];
     npm(["rebuild", "--ignore-scripts", ...offline], "user");
     npm(["install", "--no-audit", ...offline, tarball], "user");
+  });
+
+  after(() => {
+    process.chdir(ROOT);
+    rmSync(scratch, { recursive: true });
+  });
+
+  it("runs the tutorial", () => {
+    // This makes the installed package the global one.
+    mkdirSync("prefix");
+    symlinkSync(resolve("user"), "prefix/lib");
+    symlinkSync(resolve("user/node_modules/.bin"), "prefix/bin");
+    mkdirSync("home");
+    const ran = followPage(join(ROOT, "docs/tutorial.md"), { cwd: "home", env: shellWith("prefix") });
+    expect(ran).to.include.members(["zetashift init", "zetashift test"]);
+  });
+
+  it("runs the README's commands in a clone", () => {
+    mkdirSync("linked/lib", { recursive: true });
+    // Packing has built the clone already.
+    const env = { ...shellWith("linked"), npm_config_ignore_scripts: "true" };
+    const ran = followPage(join(ROOT, "README.md"), { cwd: "checkout", env, skip: ["npm test"] });
+    expect(ran).to.include("npm install --global .");
+  });
+
+  it("runs as the action, migrates the demo and has types", () => {
     copyFixture("demo", "user/demo");
 
     copyFixture("tests", "tests");
