@@ -1,20 +1,54 @@
-const { existsSync, readFileSync } = require("node:fs");
+// Compiling the bundle takes longer than linting a file, so it starts from V8's code cache. The build makes one, which serves
+// only the same version of V8 with the same flags. Under any other, each command's first run leaves a cache of its own.
+
+const { existsSync, readFileSync, renameSync, rmSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
+const { cachedDataVersionTag } = require("node:v8");
 const { Script } = require("node:vm");
+const { isMainThread } = require("node:worker_threads");
 
-const BUNDLE = join(__dirname, "../dist/cli.cjs");
-const CODE_CACHE = join(__dirname, "../dist/cli.cache");
+const DIST = join(__dirname, "../dist");
+const BUNDLE = join(DIST, "cli.cjs");
+const BUILT_CACHE = join(DIST, "cli.cache");
 
-/** Compiling the bundle takes longer than linting a file. V8 ignores a cache that another version made. */
-function load() {
-  const cachedData = existsSync(CODE_CACHE) ? readFileSync(CODE_CACHE) : undefined;
+/** `args` are those of the command line. */
+function load(args) {
+  const path = ownCacheFor(args);
+  const cache = [path, BUILT_CACHE].find((own) => own && existsSync(own));
   const script = new Script(
     `(function (module, require, __filename) {${readFileSync(BUNDLE, "latin1")}\n})`,
-    { filename: BUNDLE, cachedData },
+    { filename: BUNDLE, cachedData: cache && readFileSync(cache) },
   );
+  if (path && script.cachedDataRejected && isMainThread)
+    // The path differs if the run has set flags. Status 2 means that the command did not get to its work.
+    process.once("exit", (status) => status < 2 && path === ownCacheFor(args) && save(script, path));
   const bundle = {};
   script.runInThisContext()(bundle, require, BUNDLE);
   return { script, cli: bundle.exports };
 }
 
-module.exports = { CODE_CACHE, load };
+/** It lies beside the bundle, since it is code and must be as hard to change as that. */
+function ownCacheFor(args) {
+  const [command = ""] = args;
+  const doesWork = /^[a-z]+$/.test(command) && !args.includes("--help") && !args.includes("-h");
+  return doesWork ? join(DIST, `cli-${command}-${cachedDataVersionTag()}.cache`) : undefined;
+}
+
+function save(script, path) {
+  const temporary = `${path}.${process.pid}-${Date.now()}`;
+  try {
+    // A folder that cannot be written to fails here, before the work of making the cache.
+    writeFileSync(temporary, "", { flag: "wx" });
+  } catch {
+    return;
+  }
+  try {
+    writeFileSync(temporary, script.createCachedData());
+    renameSync(temporary, path);
+  } catch {
+    // A cache that is missing only costs time.
+    rmSync(temporary, { force: true });
+  }
+}
+
+module.exports = { BUILT_CACHE, load };

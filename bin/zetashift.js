@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require("./load.cjs").load().cli.start(__filename);
+require("./load.cjs").load(process.argv.slice(2)).cli.start(__filename);

@@ -1,9 +1,27 @@
 import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { readFileSync, rmSync } from "node:fs";
-import { build, type BuildOptions } from "esbuild";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { build, type BuildOptions, type Plugin } from "esbuild";
+import { writeDbtProject } from "../bench/dbt-project.ts";
 
 const shared: BuildOptions = { bundle: true, platform: "node", target: "node20.19", logLevel: "warning" };
+
+/** Gives a package `contents` in place of a module that it imports. */
+function replacing(module: RegExp, importer: string, contents: string): Plugin {
+  return {
+    name: importer,
+    setup(own) {
+      own.onResolve({ filter: module }, (args) =>
+        args.importer.includes(join("node_modules", importer))
+          ? { path: args.path, namespace: importer }
+          : undefined,
+      );
+      own.onLoad({ filter: module, namespace: importer }, () => ({ contents }));
+    },
+  };
+}
 
 rmSync("dist", { recursive: true, force: true });
 await build({
@@ -42,6 +60,11 @@ await build({
     "vscode-uri",
     "write-file-atomic",
   ],
+  // These two load at every start what only features that we do not use need: external subcommands, and fdir's own globs.
+  plugins: [
+    replacing(/^node:child_process$/, "commander", ""),
+    replacing(/^module$/, "fdir", "export const createRequire = () => undefined;"),
+  ],
   supported: { "dynamic-import": false },
   minifyWhitespace: true,
   minifySyntax: true,
@@ -51,4 +74,14 @@ await build({
 // The bundle is loaded as Latin-1, and esbuild escapes nothing in a tagged template or a regular expression.
 const [unescaped] = /.{0,60}\P{ASCII}/u.exec(readFileSync("dist/cli.cjs", "utf8")) ?? [];
 if (unescaped) throw new Error(`The bundle has a character that is not ASCII: ${unescaped}`);
-execFileSync(process.execPath, ["scripts/warm-up.cjs"], { stdio: ["ignore", "ignore", "inherit"] });
+
+const scratch = mkdtempSync(join(tmpdir(), "zetashift-warm-up-"));
+try {
+  writeDbtProject(join(scratch, "project"), { models: 12, depth: 3 });
+  execFileSync(process.execPath, ["scripts/warm-up.cjs", join(scratch, "project")], {
+    env: { ...process.env, ZETASHIFT_CACHE: join(scratch, "cache") },
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+} finally {
+  rmSync(scratch, { recursive: true });
+}

@@ -3,7 +3,6 @@ import { type Source, STDIN } from "../base/source.ts";
 import { unlessUserError } from "../base/user-error.ts";
 import { ResultCache } from "../host/cache/results.ts";
 import { readSource } from "../host/files.ts";
-import { withoutOptimizer } from "../host/tuning.ts";
 import { type FileOutcome, outcomesOf } from "../host/workers.ts";
 import type { TaskName, TaskResults } from "../workspace/tasks/index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -25,9 +24,10 @@ export async function eachResult<N extends TaskName>(
   handle: (result: TaskResults[N], source: Source) => number | Promise<number>,
 ): Promise<number> {
   const started = Date.now();
-  const select = (): ReturnType<typeof selectFiles> =>
-    selectFiles(paths, flags, { takesEmbedded: name !== "format", takesScripts: name === "lint" });
-  const selection = await (terminal.script ? withoutOptimizer(select) : select());
+  const selection = await selectFiles(paths, flags, {
+    takesEmbedded: name !== "format",
+    takesScripts: name === "lint",
+  });
   return eachResultOf({ ...selection, paths, started }, flags, terminal, name, handle);
 }
 

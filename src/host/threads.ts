@@ -39,7 +39,8 @@ export async function* resultsInOrder<T>(
   const done = new Map<number, (T | undefined)[]>();
   let [alive, wake] = [count, (): void => undefined];
   const workers = Array.from({ length: count }, () =>
-    new Worker(script, { workerData: { job, batching, counter } })
+    // The arguments select the code cache that the script starts from.
+    new Worker(script, { argv: process.argv.slice(2), workerData: { job, batching, counter } })
       .on("message", ([batch, results]) => (done.set(batch, results), wake()))
       .on("error", onCrash)
       .on("exit", () => (alive--, wake())),

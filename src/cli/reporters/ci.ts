@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { groupBy } from "../../base/collections.ts";
 import { escapeMarkup } from "../../base/markup.ts";
 import { pluralize } from "../../base/spelling.ts";
@@ -8,6 +7,8 @@ import { type FileDiagnostic, toJson } from "./findings.ts";
 
 /** Fingerprints that survive moved lines: a hash of the file, the rule, the line's text and a duplicate count. */
 function fingerprints(diagnostics: readonly FileDiagnostic[]): string[] {
+  // An import would load it for every run of `lint`.
+  const { createHash } = process.getBuiltinModule("node:crypto");
   const counts = new Map<string, number>();
   return diagnostics.map(({ file, rule, code }) => {
     const key = JSON.stringify([file, rule, code]);
