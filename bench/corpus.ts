@@ -17,6 +17,6 @@ export function readCorpus(folder: string | undefined): CorpusFile[] {
     .map((path) => ({ path, text: readFileSync(path, "utf8") }))
     .filter(({ text }) => !/\{[{%#]/.test(text));
   if (folder !== undefined && files.length > 0) return files;
-  console.error("Name a folder of SQL files, such as sql/ of mozilla/bigquery-etl, after --");
+  console.error("Name a folder of SQL files, such as sql/ of mozilla/bigquery-etl, after --corpus");
   process.exit(2);
 }

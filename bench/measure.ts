@@ -7,18 +7,14 @@ export interface Measurement {
 }
 
 /** The fastest of several runs, since noise only ever adds time. Exit status 1 means findings, not failure. */
-export function measure(
-  command: readonly string[],
-  runs: number,
-  cwd?: string,
-  before?: () => void,
-): Measurement {
+export function measure(command: readonly string[], runs: number, cwd?: string): Measurement {
   const [program = "", ...args] = command;
   const once = (): Measurement => {
-    before?.();
     const start = performance.now();
     const { status, stdout, stderr } = spawnSync(program, args, {
       cwd,
+      // Reading extra certificates doubles the time of a bare `node`, which would flatter every ratio to it.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       encoding: "utf8",
       maxBuffer: 2 ** 30,
     });
@@ -29,4 +25,10 @@ export function measure(
   return Array.from({ length: runs }, once).reduce((best, next) =>
     next.seconds < best.seconds ? next : best,
   );
+}
+
+/** The least seconds of each of two pieces of work. They take turns, because a shared machine's speed drifts. */
+export function alternate(rounds: number, first: () => number, second: () => number): [number, number] {
+  const times = Array.from({ length: rounds }, () => [first(), second()] as const);
+  return [Math.min(...times.map(([own]) => own)), Math.min(...times.map(([, own]) => own))];
 }
