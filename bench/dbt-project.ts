@@ -139,14 +139,14 @@ joined as (
   select
     base.id,
     base.account_id,
-    coalesce(latest.status, base.status) as status,
+    if(totals.row_count > statuses.rank, latest.status, base.status) as status,
     base.created_at,
 ${measures.map((own) => `    ${pick(expressions, random)()} as ${own}`).join(",\n")}
   from base
   left join latest on latest.account_id = base.account_id
   left join totals on totals.account_id = base.account_id
   left join {{ ref('statuses') }} as statuses on statuses.status = base.status
-  ${isIncremental ? filter : "where totals.row_count > 0"}
+  ${isIncremental ? filter : "where base.account_id > 0"}
 )
 
 select * from joined

@@ -13,6 +13,16 @@ import {
 } from "./catalog.ts";
 import type { Routine } from "./routine.ts";
 import { sameShape, type Table, unknownTable } from "./table.ts";
+import {
+  allPartsOf,
+  type DeclarationCache,
+  type Load,
+  type LookupKind,
+  type Trace,
+  traceOf,
+  usersOf,
+  type Work,
+} from "./traces.ts";
 
 export function qualifyName(
   written: readonly string[],
@@ -70,24 +80,22 @@ export function indexDeclarations(list: () => readonly Declaration[]): Declarati
   };
 }
 
-/** The declarations of one name, and the result of loading them. */
-interface Entry {
-  /** The last part of the name. */
-  readonly part: string;
-  readonly declarations: readonly Declaration[];
-  /** The last parts of the names that it depends on, at any distance. */
-  readonly uses: Set<string>;
-  /** The entries that depend on each other with it. */
+/** The loading of one name, and its result. */
+interface Entry extends Load {
   cycle?: Set<Entry>;
-  result?: { readonly table?: Table | undefined; readonly routine?: Routine | undefined };
+  answer?: string | undefined;
+  /** Its name as a view declares it. */
+  view?: string | undefined;
+  /** The result may keep the tree of a SQL file alive. That of a project's model does not. */
+  holdsTree?: boolean;
+  result?: { readonly table?: Table | undefined; readonly routine?: Routine | undefined } | undefined;
 }
 
-/** An entry holds its declarations, and through those of a SQL file its tree. A project's model holds neither. */
-function holdsTree({ declarations }: Entry): boolean {
-  return declarations.some(({ isLight }) => !isLight);
+function newWork(): Work {
+  return { parts: new Set(), lookups: new Set() };
 }
 
-/** Between files, the entries that hold trees are dropped once they are so many. */
+/** Between files, the results that hold trees are dropped once they are so many. */
 const MAX_ENTRIES_KEPT = 700;
 const MAX_NAMES_KEPT = 10_000;
 
@@ -100,12 +108,13 @@ export class DeclarationResolver {
   private readonly loading: Entry[] = [];
   private classify = this.newClassifier();
   private heavyEntries = 0;
-  private rootUses = new Set<string>();
+  private root = newWork();
 
   /** `sharedUses` gives the parts on which any work may have depended. */
   constructor(
     private readonly indexes: readonly DeclarationIndex[],
     private readonly sharedUses: () => readonly string[] = () => [],
+    private readonly cache?: DeclarationCache,
   ) {}
 
   schemaFor(defaults: NameDefaults): Schema {
@@ -131,12 +140,35 @@ export class DeclarationResolver {
 
   /** The work's result, and the last parts of all the names that it depends on. `*` stands for the list of names. */
   tracking<T>(work: () => T): [result: T, uses: string[]] {
-    this.rootUses = new Set();
-    if (this.heavyEntries > MAX_ENTRIES_KEPT) {
-      for (const [key, entry] of this.entries) if (holdsTree(entry)) this.entries.delete(key);
-      this.heavyEntries = 0;
-    }
-    return [work(), [...this.rootUses, ...this.sharedUses()]];
+    this.startWork();
+    return [work(), allPartsOf(this.root, this.sharedUses())];
+  }
+
+  /** The work's result, and its trace if there is a cache. */
+  tracing<T>(work: () => T): [result: T, trace: Trace | undefined] {
+    this.startWork();
+    return [work(), this.traceOf(this.root)];
+  }
+
+  /** Whether the work that left a trace would give the same result now. The work in hand then depends on all that it did. */
+  verify({ parts, inputs, lookups }: Trace): boolean {
+    // The first difference ends the search, since after it the work may not make the same lookups.
+    const holds =
+      this.cache?.digestOf(parts) === inputs &&
+      lookups.every(([kind, name, answer]) => this.visit(kind, name, false).answer === answer);
+    if (holds) for (const part of parts) this.use(part);
+    return holds;
+  }
+
+  private startWork(): void {
+    this.root = newWork();
+    if (this.heavyEntries <= MAX_ENTRIES_KEPT) return;
+    for (const entry of this.entries.values()) if (entry.holdsTree) entry.result = undefined;
+    this.heavyEntries = 0;
+  }
+
+  private traceOf(work: Work): Trace | undefined {
+    return this.cache && traceOf(work, this.sharedUses(), this.cache);
   }
 
   headersOf(part: string): readonly DeclarationHeader[] {
@@ -145,6 +177,7 @@ export class DeclarationResolver {
 
   /** The files that declare a table, or that alter it. */
   originsOf(name: readonly string[], kind: "table" | "change" = "table"): string[] {
+    this.use(lastPart(name));
     const full = this.fullName(kind, name);
     const headers = this.headersOf(lastPart(name)).filter(
       (own) => full && own.kind === kind && nameKey(own.name) === nameKey(full),
@@ -154,6 +187,7 @@ export class DeclarationResolver {
 
   /** The table as each schema file or statement has it, also those that `find` passes over. Queries are left out. */
   allTablesNamed(name: readonly string[]): Table[] {
+    this.use(lastPart(name));
     const full = this.fullName("table", name);
     const declarations = full ? this.declarationsOf("table", full) : [];
     return PRIORITIES.filter((priority) => priority !== "query").flatMap((priority) =>
@@ -167,10 +201,8 @@ export class DeclarationResolver {
   /** Forgets the names with these last parts, and all that depends on them. */
   invalidate(parts: readonly string[]): void {
     if (parts.length === 0) return;
-    const isStale = ({ part, uses }: Entry): boolean =>
-      uses.has("*") || parts.some((own) => own === part || uses.has(own));
-    for (const [key, entry] of this.entries)
-      if ([...(entry.cycle ?? [entry])].some(isStale)) this.entries.delete(key);
+    const stale = usersOf(parts, this.entries.values());
+    for (const [key, entry] of this.entries) if (stale.has(entry)) this.entries.delete(key);
     this.byLastPart.clear();
     this.namesByKind.clear();
     this.classify = this.newClassifier();
@@ -205,7 +237,7 @@ export class DeclarationResolver {
 
   /** Records that the work in hand depends on a part. */
   use(part: string): void {
-    (this.loading.at(-1)?.uses ?? this.rootUses).add(part);
+    (this.loading.at(-1) ?? this.root).parts.add(part);
   }
 
   private names(kind: Declaration["kind"]): string[] {
@@ -217,28 +249,49 @@ export class DeclarationResolver {
     ]);
   }
 
-  private find(kind: "table" | "routine", name: readonly string[], maxParts = Infinity): Entry["result"] {
+  private find(kind: LookupKind, name: readonly string[], maxParts = Infinity): Entry["result"] {
     const full = name.length > maxParts ? undefined : this.fullName(kind, name);
     if (!full) return undefined;
-    const entry = getOrCompute(this.entries, `${kind} ${nameKey(full)}`, (): Entry => ({
-      part: lastPart(full),
-      declarations: this.declarationsOf(kind, full),
-      uses: new Set(),
-    }));
-    this.noteCycle(entry);
-    if (!entry.result && !this.loading.includes(entry)) {
-      this.loading.push(entry);
-      try {
-        entry.result = this.load(entry);
-        this.heavyEntries += Number(holdsTree(entry));
-      } finally {
-        this.loading.pop();
-      }
-    }
-    for (const member of entry.cycle ?? [entry]) for (const part of [...member.uses]) this.use(part);
+    const entry = this.visit(kind, full, true);
     return entry.cycle
       ? { table: kind === "table" ? cyclicTable(name, entry.cycle) : undefined }
       : entry.result;
+  }
+
+  /** Looks up a full name. Unless the result is needed, its digest will do. */
+  private visit(kind: LookupKind, name: readonly string[], needsResult: boolean): Entry {
+    const key = `${kind} ${nameKey(name)}`;
+    const entry = getOrCompute(this.entries, key, (): Entry => ({ kind, name, ...newWork() }));
+    (this.loading.at(-1) ?? this.root).lookups.add(entry);
+    this.noteCycle(entry);
+    if (entry.cycle || entry.result || (!needsResult && entry.answer)) return entry;
+    this.loading.push(entry);
+    try {
+      if (!this.restore(key, entry, needsResult)) this.compute(key, entry);
+    } finally {
+      this.loading.pop();
+    }
+    return entry;
+  }
+
+  private restore(key: string, entry: Entry, needsResult: boolean): boolean {
+    const stored = this.cache?.find(key);
+    if (!stored || (needsResult && !stored.hasTable)) return false;
+    if (entry.answer !== stored.answer && !this.verify(stored.trace)) return false;
+    entry.answer = stored.answer;
+    const table = needsResult ? this.cache?.readTable(key, stored.answer) : undefined;
+    entry.result = table && { table };
+    return !needsResult || table !== undefined;
+  }
+
+  private compute(key: string, entry: Entry): void {
+    this.use(lastPart(entry.name));
+    const declarations = this.declarationsOf(entry.kind, entry.name);
+    entry.view = declarations.find(({ isView }) => isView)?.name.join(".");
+    entry.holdsTree = declarations.some(({ isLight }) => !isLight);
+    entry.result = this.load(declarations);
+    this.heavyEntries += Number(entry.holdsTree);
+    if (!entry.cycle) entry.answer = this.cache?.keep(key, this.traceOf(entry), entry.result?.table);
   }
 
   /** Every member of a cycle is unknown, so that it does not matter which was asked for first. */
@@ -252,7 +305,7 @@ export class DeclarationResolver {
   }
 
   /** Among configured declarations the last wins. Among those found, several tables of a name count only if they agree, and several routines never. */
-  private load({ declarations }: Entry): Entry["result"] {
+  private load(declarations: readonly Declaration[]): Entry["result"] {
     for (const priority of PRIORITIES) {
       const candidates = declarations.filter((declaration) => declaration.priority === priority);
       const routines: Routine[] = [];
@@ -290,8 +343,6 @@ export class DeclarationResolver {
 
 /** A table may well be built from its own earlier rows. Only among views is a cycle a mistake. */
 function cyclicTable(name: readonly string[], members: ReadonlySet<Entry>): Table {
-  const views = [...members].flatMap(
-    ({ declarations }) => declarations.find((declaration) => declaration.isView)?.name.join(".") ?? [],
-  );
+  const views = [...members].flatMap(({ view }) => view ?? []);
   return views.length === members.size ? { ...unknownTable(name), cycle: views.sort() } : unknownTable(name);
 }

@@ -1,9 +1,12 @@
 import { getOrCompute } from "../base/collections.ts";
 import { type Source, STDIN } from "../base/source.ts";
 import { unlessUserError } from "../base/user-error.ts";
-import { ResultCache } from "../host/cache/results.ts";
+import type { Trace } from "../catalog/traces.ts";
+import { hashOf } from "../host/cache/store.ts";
+import { CachingHost } from "../host/file-system.ts";
 import { readSource } from "../host/files.ts";
 import { type FileOutcome, outcomesOf } from "../host/workers.ts";
+import type { ResultCache } from "../workspace/cache.ts";
 import type { TaskName, TaskResults } from "../workspace/tasks/index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Scope } from "./dependents.ts";
@@ -23,22 +26,20 @@ export async function eachResult<N extends TaskName>(
   name: N,
   handle: (result: TaskResults[N], source: Source) => number | Promise<number>,
 ): Promise<number> {
-  const started = Date.now();
-  const selection = await selectFiles(paths, flags, {
-    takesEmbedded: name !== "format",
-    takesScripts: name === "lint",
-  });
-  return eachResultOf({ ...selection, paths, started }, flags, terminal, name, handle);
+  const host = new CachingHost(flags);
+  const others = { takesEmbedded: name !== "format", takesScripts: name === "lint" };
+  const selection = await selectFiles(paths, flags, others, host);
+  return eachResultOf({ ...selection, paths, host }, flags, terminal, name, handle);
 }
 
 /** The files that the paths on a command line have selected. */
 interface Selection extends Scope {
-  /** When the run began, before it read any file. */
-  readonly started: number;
+  /** That of the workspaces, if it keeps results. */
+  readonly host?: CachingHost;
 }
 
 export async function eachResultOf<N extends TaskName>(
-  { paths, files, workspaces, started }: Selection,
+  { paths, files, workspaces, host }: Selection,
   flags: RunFlags,
   terminal: Terminal,
   name: N,
@@ -49,20 +50,17 @@ export async function eachResultOf<N extends TaskName>(
     const workspace = workspaces.of(path);
     // With tags, data or the clock, a result depends on more than the schemas.
     const isUsable =
-      flags.cache &&
-      name !== "test" &&
-      files.length >= MIN_CACHED_FILES &&
-      path !== STDIN &&
-      !flags.data &&
-      workspace.tagFiles.length === 0;
-    return isUsable
-      ? getOrCompute(caches, workspace, () => new ResultCache(workspace, name, settingsOf(flags), started))
+      files.length >= MIN_CACHED_FILES && path !== STDIN && !flags.data && workspace.tagFiles.length === 0;
+    const { cache } = workspace;
+    return cache && isUsable
+      ? getOrCompute(caches, workspace, () => cache.openResults(name, settingsOf(flags)))
       : undefined;
   };
   const known = files.map((path): FileOutcome<N> | undefined => {
-    const source = cacheOf(path) && unlessUserError(() => readSource(path));
-    const result = source && cacheOf(path)?.find(source);
-    return result && { source, result, uses: [] };
+    const cache = cacheOf(path);
+    const source = cache && unlessUserError(() => readSource(path));
+    const entry = source && cache.find(path, hashOf(source.text));
+    return entry && holds(entry.trace, workspaces.of(path)) ? { source, result: entry.result } : undefined;
   });
   const progress = new Progress(terminal.err, files.length);
   const fresh = outcomesOf(
@@ -85,8 +83,9 @@ export async function eachResultOf<N extends TaskName>(
     const outcome: FileOutcome<N> = known[index] ?? (await fresh.next()).value;
     try {
       if ("error" in outcome) throw outcome.error;
-      const { source, result, uses } = outcome;
-      if (!known[index]) cacheOf(path)?.keep(source, uses, result);
+      const { source, result, trace, loaded } = outcome;
+      if (loaded) host?.cacheOf?.(workspaces.of(path)).addLoaded(loaded);
+      if (trace) cacheOf(path)?.keep(path, hashOf(source.text), trace, result);
       if ((name !== "lint" && !flags.write) || ("diagnostics" in result && result.diagnostics.length > 0))
         progress.clear();
       status = Math.max(status, await handle(result, source));
@@ -99,8 +98,17 @@ export async function eachResultOf<N extends TaskName>(
   }
   progress.clear();
   await fresh.return(undefined);
-  for (const cache of caches.values()) cache.save();
+  host?.save();
   return status;
+}
+
+/** A declaration that fails to load is reported when the file that needs it is checked. */
+function holds(trace: Trace, { declarations }: Workspace): boolean {
+  try {
+    return declarations.verify(trace);
+  } catch {
+    return false;
+  }
 }
 
 /** Flags that only choose files or say what to do with the results. Any other is taken to matter. */

@@ -4,6 +4,7 @@ import { STDIN } from "../base/source.ts";
 import { unlessUserError } from "../base/user-error.ts";
 import { DISK, nodeHost } from "../host/file-system.ts";
 import type { FileChange } from "../workspace/changes/revisions.ts";
+import type { Host } from "../workspace/file-system.ts";
 import { findFiles, hasExtension, SQL_EXTENSIONS } from "../workspace/find.ts";
 import { hasLegacyViews } from "../workspace/legacy-views.ts";
 import { PROTO_EXTENSIONS } from "../workspace/protos.ts";
@@ -32,9 +33,10 @@ export async function selectFiles(
   paths: readonly string[],
   flags: RunFlags,
   { takesEmbedded = false, takesScripts = false }: OtherFiles = {},
+  host: Host = nodeHost(flags),
 ): Promise<{ all: string[]; files: string[]; workspaces: Workspaces }> {
   const wanted = paths.length > 0 || flags.staged ? paths : ["."];
-  const workspaces = new Workspaces(nodeHost(flags), flags, wanted);
+  const workspaces = new Workspaces(host, flags, wanted);
   const holdsSql = (file: string): boolean =>
     (takesEmbedded &&
       (workspaces.isTagFile(file) ||

@@ -3,11 +3,15 @@
 import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { globSync } from "tinyglobby";
+import { getOrCompute } from "../base/collections.ts";
 import { joinPath, parentOf } from "../base/paths.ts";
 import { asUserError, errorCode, withIoErrors } from "../base/user-error.ts";
 import { displayPath, type FileSystem, type Host } from "../workspace/file-system.ts";
+import type { Settings } from "../workspace/settings.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import { StampedCache } from "./cache/stamps.ts";
 import { Store } from "./cache/store.ts";
+import { DiskCache } from "./cache/workspace.ts";
 import { loadEngine } from "./engine.ts";
 import { readBytes, readSource } from "./files.ts";
 
@@ -77,6 +81,28 @@ export function nodeHost({ cache }: { readonly cache?: boolean | undefined }): H
       ? (root, name, inputs) => new StampedCache(new Store(root, name, inputs), started)
       : undefined,
   };
+}
+
+/** The host of a run that also keeps declarations and results, if the settings allow a cache. */
+export class CachingHost implements Host {
+  readonly files = DISK;
+  readonly loadEngine = loadEngine;
+  readonly openCache: Host["openCache"];
+  readonly cacheOf: ((workspace: Workspace) => DiskCache) | undefined;
+  private readonly caches = new Map<Workspace, DiskCache>();
+
+  constructor(settings: Settings) {
+    const started = Date.now();
+    this.openCache = nodeHost(settings).openCache;
+    this.cacheOf = settings.cache
+      ? (workspace): DiskCache =>
+          getOrCompute(this.caches, workspace, () => new DiskCache(workspace, settings, started))
+      : undefined;
+  }
+
+  save(): void {
+    for (const cache of this.caches.values()) cache.save();
+  }
 }
 
 /** The top of the git repository that holds the working directory, or else that directory. */

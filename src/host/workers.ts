@@ -2,10 +2,12 @@
 
 import { parentPort, workerData } from "node:worker_threads";
 import { type Source, STDIN } from "../base/source.ts";
+import type { Trace } from "../catalog/traces.ts";
 import { type TaskFlags, taskFor, type TaskName, type TaskResults } from "../workspace/tasks/index.ts";
 import { Workspaces, type WorkspacesSnapshot } from "../workspace/workspaces.ts";
+import type { LoadedDeclarations } from "./cache/workspace.ts";
 import type { ChangeJob } from "./changes.ts";
-import { nodeHost } from "./file-system.ts";
+import { CachingHost, nodeHost } from "./file-system.ts";
 import { readSource } from "./files.ts";
 import { resultsInOrder, takeBatches, workerCount } from "./threads.ts";
 import { tuneFor } from "./tuning.ts";
@@ -20,7 +22,13 @@ export interface Job<N extends TaskName> {
 }
 
 export type FileOutcome<N extends TaskName> =
-  | { readonly source: Source; readonly result: TaskResults[N]; readonly uses: readonly string[] }
+  | {
+      readonly source: Source;
+      readonly result: TaskResults[N];
+      readonly trace?: Trace | undefined;
+      /** From a worker. */
+      readonly loaded?: LoadedDeclarations | undefined;
+    }
   | { readonly error: unknown };
 
 /** Neighbouring files tend to need the same schemas. */
@@ -46,8 +54,8 @@ async function runnerFor<N extends TaskName>(
     const path = files[index] ?? "";
     try {
       const [source, workspace] = [readSource(path), workspaces.of(path)];
-      const [result, uses] = workspace.declarations.tracking(() => task(source, workspace, flags));
-      return { source, result, uses };
+      const [result, trace] = workspace.declarations.tracing(() => task(source, workspace, flags));
+      return { source, result, trace };
     } catch (error) {
       return { error };
     }
@@ -84,9 +92,17 @@ export async function runWorker(): Promise<void> {
   if (job.name === "verify") return (await import("./changes.ts")).runChangeWorker(job);
   tuneFor(job.files.length);
   const snapshot = await new Promise<WorkspacesSnapshot>((resolve) => parentPort?.once("message", resolve));
-  const run = await runnerFor(job, new Workspaces(nodeHost(job.flags), job.flags, job.paths, snapshot));
+  const host = new CachingHost(job.flags);
+  const workspaces = new Workspaces(
+    job.name === "test" ? nodeHost(job.flags) : host,
+    job.flags,
+    job.paths,
+    snapshot,
+  );
+  const run = await runnerFor(job, workspaces);
   takeBatches((index) => {
     const outcome = run(index);
-    return "error" in outcome ? undefined : outcome;
+    if ("error" in outcome) return undefined;
+    return { ...outcome, loaded: host.cacheOf?.(workspaces.of(outcome.source.path)).takeLoaded() };
   });
 }

@@ -4,6 +4,8 @@
 import { relativePath } from "../base/paths.ts";
 import type { Source } from "../base/source.ts";
 import type { Engine } from "../sandbox/engine.ts";
+import type { WorkspaceCache } from "./cache.ts";
+import type { Workspace } from "./workspace.ts";
 
 /** The names in a folder in order, those of folders with a closing slash. Links to folders are not followed, as in git. */
 export type Listing = readonly string[];
@@ -36,6 +38,8 @@ export interface Host {
   readonly loadEngine?: (() => Engine) | undefined;
   /** `inputs` are all that the facts depend on besides their files. */
   readonly openCache?: (<T>(root: string, name: string, inputs: unknown) => FileCache<T>) | undefined;
+  /** It must not use the workspace before it is itself used. */
+  readonly cacheOf?: ((workspace: Workspace) => WorkspaceCache) | undefined;
 }
 
 /** The path as messages show it: from the working directory. */

@@ -9,6 +9,7 @@ import type { Describer } from "../catalog/descriptions.ts";
 import type { Table } from "../catalog/table.ts";
 import type { Renderer } from "../templates/rendering.ts";
 import type { UnitTestProject } from "../testing/dbt/project.ts";
+import type { WorkspaceCache } from "./cache.ts";
 import { DATAFORM_PROJECT_FILES, openDataformProjects } from "./dataform/index.ts";
 import { DBT_PROJECT_FILE, openDbtProjects } from "./dbt/index.ts";
 import { isSqlFile } from "./find.ts";
@@ -81,14 +82,27 @@ export interface Project {
 /** The files that mark the root of a project. */
 export const PROJECT_FILES: readonly string[] = [DBT_PROJECT_FILE, ...DATAFORM_PROJECT_FILES];
 
-export class Projects implements DeclarationIndex {
-  readonly all = lazy((): readonly Project[] =>
-    [...openDbtProjects(this.repository), ...openDataformProjects(this.repository)].sort(
-      (a, b) => b.root.length - a.root.length,
-    ),
-  );
+const innermostFirst = (a: Project, b: Project): number => b.root.length - a.root.length;
 
-  constructor(private readonly repository: Repository) {}
+export class Projects implements DeclarationIndex {
+  readonly all = lazy((): readonly Project[] => [...this.dbt(), ...this.dataform()].sort(innermostFirst));
+  private readonly dbt = lazy(() => openDbtProjects(this.repository));
+  private readonly dataform = lazy(() => openDataformProjects(this.repository));
+  /** These headers take the properties files to find, and no model's text bears on them. */
+  private readonly dbtHeadersOf = lazy(() => {
+    const find = (part: string): DeclarationHeader[] =>
+      this.dbt()
+        .toSorted(innermostFirst)
+        .flatMap((project) => project.declarationsOf(part))
+        .map(({ kind, name, priority, origin }) => ({ kind, name, priority, origin }));
+    const inputs = this.dbt().map(({ root }) => projectInput(root));
+    return this.cache && inputs.length > 0 ? this.cache.memoize("dbt-names", inputs, find) : find;
+  });
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly cache: WorkspaceCache | undefined,
+  ) {}
 
   /** The projects whose folders hold the file, the innermost first. */
   around(path: string): Project[] {
@@ -105,6 +119,14 @@ export class Projects implements DeclarationIndex {
         );
     }
     return undefined;
+  }
+
+  /** A test for the files of dbt's that have no bearing on which names the projects declare. */
+  modelMatcher(): (path: string) => boolean {
+    const isDbts = (path: string): boolean =>
+      this.dbt().some((project) => path.startsWith(project.root) && project.rendererFor(path));
+    const inputs = lazy(() => new Set(this.all().flatMap((project) => project.inputs())));
+    return (path) => isDbts(path) && !inputs().has(path);
   }
 
   tableOf(path: string): readonly string[] | undefined {
@@ -157,11 +179,16 @@ export class Projects implements DeclarationIndex {
         .allPaths()
         .filter((path) => fileInput(path) === part)
         .map((path) => input(path));
-    return this.all().flatMap((project): readonly DeclarationHeader[] =>
-      part === projectInput(project.root)
-        ? project.inputs().map((path, index) => input(path, index === 0 ? project.fingerprint() : ""))
-        : project.declarationsOf(part),
-    );
+    if (part.startsWith(projectInput("")))
+      return this.all()
+        .filter(({ root }) => part === projectInput(root))
+        .flatMap((project) =>
+          project.inputs().map((path, index) => input(path, index === 0 ? project.fingerprint() : "")),
+        );
+    return [
+      ...this.dbtHeadersOf()(part),
+      ...this.dataform().flatMap((project) => project.declarationsOf(part)),
+    ];
   }
 
   declarationsOf(name: readonly string[]): readonly Declaration[] {

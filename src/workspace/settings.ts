@@ -23,6 +23,12 @@ export interface FileSettings extends Omit<Settings, "schema" | "tags" | "config
   readonly render: boolean;
 }
 
+/** The files that the flags and the config name. */
+export interface ConfiguredFiles {
+  readonly schemas: readonly string[];
+  readonly tags: readonly string[];
+}
+
 /** A config, or one of its overrides. */
 type Layer = Omit<NonNullable<Config["overrides"]>[number], "files">;
 

@@ -19,6 +19,7 @@ import { findQuotedMacros } from "../templates/mask/quoted-macros.ts";
 import type { Renderer } from "../templates/rendering.ts";
 import type { UnitTestProject } from "../testing/dbt/project.ts";
 import type { DescriptorPool } from "../types/protos/descriptor.ts";
+import type { WorkspaceCache } from "./cache.ts";
 import { globMatcher, tableMapper, type TablePlace } from "./config/globs.ts";
 import type { Config } from "./config/index.ts";
 import { dbtRootsAmong } from "./dbt/index.ts";
@@ -36,7 +37,7 @@ import { isProtoFile, isProtoSchema, ProtoFiles } from "./protos.ts";
 import { jinjaRenderer } from "./renderers.ts";
 import { readFromRoot, type Repository } from "./repository.ts";
 import { RoutineFiles } from "./routine-files.ts";
-import { type FileSettings, mergeSettings, type Settings } from "./settings.ts";
+import { type ConfiguredFiles, type FileSettings, mergeSettings, type Settings } from "./settings.ts";
 import {
   isTerraformFile,
   renderRoutineBody,
@@ -44,12 +45,6 @@ import {
   terraformRoutineFinder,
 } from "./terraform/index.ts";
 import { schemaOfTestScript } from "./tests/schema.ts";
-
-/** The files that the flags and the config name. */
-export interface ConfiguredFiles {
-  readonly schemas: readonly string[];
-  readonly tags: readonly string[];
-}
 
 interface WorkspaceContext {
   readonly host: Host;
@@ -70,6 +65,7 @@ export class Workspace {
   readonly migrations: Migrations;
   readonly protos: DescriptorPool;
   readonly projects: Projects;
+  readonly cache: WorkspaceCache | undefined;
   private readonly repository: Repository;
   private quotedMacros: ReadonlySet<string> | undefined;
   private readonly terraformRoutineOf: (path: string) => TerraformRoutine | undefined;
@@ -90,6 +86,7 @@ export class Workspace {
     private readonly context: WorkspaceContext,
   ) {
     this.files = context.host.files;
+    this.cache = context.host.cacheOf?.(this);
     this.tagFiles = configured.tags;
     this.placeOf = tableMapper(config.tables);
     this.isExcluded = globMatcher(config.exclude ?? []);
@@ -112,7 +109,7 @@ export class Workspace {
       protoSchemas.has(path) ? [] : this.readConfiguredSchema(path),
     );
     const repository = (this.repository = this.describeRepository());
-    this.projects = new Projects(repository);
+    this.projects = new Projects(repository, this.cache);
     this.terraformRoutineOf = terraformRoutineFinder(repository);
     this.index = new RepositoryIndex(repository, () => context.index ?? this.scan(repository));
     this.migrations = new Migrations(
@@ -120,9 +117,8 @@ export class Workspace {
       [indexDeclarations(() => given), this.index],
       () => context.index?.migrations ?? this.findMigrations(),
     );
-    this.declarations = new DeclarationResolver([this.migrations, this.projects, protoFiles], () =>
-      protoFiles.uses(),
-    );
+    const indexes = [this.migrations, this.projects, protoFiles];
+    this.declarations = new DeclarationResolver(indexes, () => protoFiles.uses(), this.cache);
   }
 
   get isRepository(): boolean {

@@ -10,8 +10,8 @@ import { FolderCache } from "./folders.ts";
 import { PROJECT_FILES } from "./projects.ts";
 import { PROTO_EXTENSIONS } from "./protos.ts";
 import { RoutineFiles } from "./routine-files.ts";
-import type { Settings } from "./settings.ts";
-import { type ConfiguredFiles, Workspace } from "./workspace.ts";
+import type { ConfiguredFiles, Settings } from "./settings.ts";
+import { Workspace } from "./workspace.ts";
 
 const TAG_EXTENSIONS = [".yaml", ".yml", ".json"];
 

@@ -39,7 +39,7 @@ export async function testCommand(
   const { reaches, ...selection } = selectTests(paths, flags);
   const results: FileTestResult[] = [];
   const status = await eachResultOf(
-    { ...selection, paths, started },
+    { ...selection, paths },
     { ...flags, testing: { now, reaches, names, maxRows, timeout } },
     terminal,
     "test",

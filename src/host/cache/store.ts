@@ -20,31 +20,58 @@ export function hashOf(content: string | Buffer): string {
   return crypto().hash("sha256", content, "base64url").slice(0, 22);
 }
 
+/** A cache that cannot be read or written only costs time. */
+export function ignoringIoErrors<R>(operation: () => R): R | undefined {
+  return unlessUserError(() => withIoErrors("use the cache", operation));
+}
+
+function folderOf(root: string): string {
+  const { ZETASHIFT_CACHE, XDG_CACHE_HOME } = process.env;
+  return join(
+    ZETASHIFT_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "zetashift"),
+    hashOf(root),
+  );
+}
+
+/** In hexadecimal, since a file system may ignore case. */
+function blobPath(root: string, key: string): string {
+  return join(folderOf(root), "blobs", crypto().hash("sha256", key).slice(0, 24));
+}
+
+/** A blob is a text too large to load in each run. It may be damaged or outdated, so its reader must know its digest. */
+export function readBlob(root: string, key: string): string | undefined {
+  return ignoringIoErrors(() => readFileSync(blobPath(root, key), "utf8"));
+}
+
+export function writeBlob(root: string, key: string, text: string): void {
+  const path = blobPath(root, key);
+  ignoringIoErrors(() => {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    writeFileSync(path, text);
+  });
+}
+
 /** One file of the cache: entries by key. It reads as empty if it is damaged, or was written by another build or for other `inputs`. */
 export class Store<T> {
   readonly entries: Map<string, T>;
+  isChanged = false;
   private readonly path: string;
-  private isChanged = false;
 
   constructor(
     root: string,
     name: string,
     private readonly inputs: unknown,
   ) {
-    const { ZETASHIFT_CACHE, XDG_CACHE_HOME } = process.env;
-    this.path = join(
-      ZETASHIFT_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "zetashift"),
-      hashOf(root),
-      name,
-    );
-    const text = this.ignoringIoErrors(() => readFileSync(this.path, "utf8")) ?? "";
+    this.path = join(folderOf(root), name);
+    const text = ignoringIoErrors(() => readFileSync(this.path, "utf8")) ?? "";
     const body = text.slice(text.indexOf("\n") + 1);
     this.entries = new Map(text.startsWith(this.checksum(body)) ? JSON.parse(body) : []);
   }
 
-  set(key: string, value: T): void {
+  set(key: string, value: T): T {
     this.entries.set(key, value);
     this.isChanged = true;
+    return value;
   }
 
   /** Of two runs at once the later wins, whole. Every entry is checked again before it is used. */
@@ -52,7 +79,7 @@ export class Store<T> {
     if (!this.isChanged) return;
     const body = JSON.stringify([...this.entries].filter(([key]) => isStillWanted(key)));
     const temporary = `${this.path}.${crypto().randomUUID()}`;
-    this.ignoringIoErrors(() => {
+    ignoringIoErrors(() => {
       mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
       try {
         writeFileSync(temporary, this.checksum(body) + body);
@@ -65,10 +92,5 @@ export class Store<T> {
 
   private checksum(body: string): string {
     return `${hashOf(build() + JSON.stringify(this.inputs) + body)}\n`;
-  }
-
-  /** A cache that cannot be read or written only costs time. */
-  private ignoringIoErrors<R>(operation: () => R): R | undefined {
-    return unlessUserError(() => withIoErrors("use the cache", operation));
   }
 }

@@ -3,39 +3,24 @@
 // declares, or used to. Analysis tells what a file names, and only a file in whose SQL the last part of such a name occurs is
 // analyzed.
 
-import { allRenderings, type RenderedSource } from "../../analyze/execution.ts";
-import { getOrCompute, groupBy, lazy } from "../../base/collections.ts";
+import { groupBy, lazy } from "../../base/collections.ts";
 import { isWithin, parentOf } from "../../base/paths.ts";
-import { UserError } from "../../base/user-error.ts";
 import { lastPart, matchingCandidates, type Named } from "../../catalog/catalog.ts";
-import { lookupsOf } from "./lookups.ts";
+import { labelOf } from "../../catalog/references.ts";
 import { ChangedTypes } from "./protos.ts";
+import { type Reader, Readers } from "./readers.ts";
 import { isConfig, renderPath, type Revisions } from "./revisions.ts";
-
-type Names = readonly (readonly string[])[];
-
-/** What is kept of a file between the rounds of a search. */
-interface Reader {
-  /** Its SQL, in lower case. */
-  readonly text: string;
-  readonly isRenderedOtherwise: boolean;
-  /** The tables of its project that it refers to, which are known without analysis. */
-  readonly references: Names;
-  readonly lookups: () => Names;
-}
-
-/** The end of a wildcard table, which reads tables without naming them. */
-const WILDCARD = /\w\*`/;
 
 const PROTO_BUNDLE = /\bproto\s+bundle\b/;
 
 export class Dependents {
   readonly changedTypes: ChangedTypes;
   private readonly files = lazy(() => this.revisions.sqlFiles());
-  private readonly readers = new Map<string, Reader | null>();
+  private readonly readers: Readers;
 
   constructor(private readonly revisions: Revisions) {
     this.changedTypes = new ChangedTypes(revisions);
+    this.readers = new Readers(revisions);
   }
 
   /** The unchanged files that depend on the change, at any distance. Paths are absolute. */
@@ -44,27 +29,31 @@ export class Dependents {
     const configured = [...changed].filter(isConfig).map(parentOf);
     if (changed.size === 0 || this.files().every((path) => changed.has(path))) return [];
     const direct = this.files().filter((path) => configured.some((root) => isWithin(root, path)));
-    return this.ofFiles([
-      ...changed,
-      ...direct,
-      ...this.renderedOtherwise(),
-      ...this.usingChangedTypes(),
-    ]).filter((path) => !changed.has(path));
+    const causes = [...changed, ...direct, ...this.usingChangedTypes()];
+    const found = new Set(this.ofFiles(causes));
+    // Rendering the old version of a model is slow, and tells nothing new once the model has been found.
+    const others = this.files().filter((path) => {
+      const reader = this.readers.of(path);
+      return !(found.has(path) && reader?.isInProject) && reader?.isRenderedOtherwise();
+    });
+    return (others.length > 0 ? this.ofFiles([...causes, ...others]) : [...found]).filter(
+      (path) => !changed.has(path),
+    );
   }
 
   /** The unchanged files whose templates give something else, as for a changed macro or variable. */
   renderedOtherwise(): string[] {
-    return this.files().filter((path) => this.readerOf(path)?.isRenderedOtherwise);
+    return this.files().filter((path) => this.readers.of(path)?.isRenderedOtherwise());
   }
 
   /** The files that use a message or an enum whose descriptor has changed, or that may list one in a proto bundle. */
   usingChangedTypes(): string[] {
     const { revisions, changedTypes } = this;
     return this.files().filter((path) => {
-      const reader = changedTypes.arePossibleIn(revisions.after.of(path)) ? this.readerOf(path) : undefined;
-      if (!reader?.text) return false;
+      const reader = changedTypes.arePossibleIn(revisions.after.of(path)) ? this.readers.of(path) : undefined;
+      if (!reader?.text()) return false;
       return (
-        PROTO_BUNDLE.test(reader.text) || changedTypes.usedBy(renderPath(revisions.after, path)).length > 0
+        PROTO_BUNDLE.test(reader.text()) || changedTypes.usedBy(renderPath(revisions.after, path)).length > 0
       );
     });
   }
@@ -84,61 +73,20 @@ export class Dependents {
 
   private matcherFor(names: readonly Named[]): (path: string) => boolean {
     const byPart = groupBy(names, ({ name }) => lastPart(name));
-    const parts = [...byPart.keys()];
-    const isNamed = (name: readonly string[]): boolean =>
-      matchingCandidates(name, byPart.get(lastPart(name)) ?? []).length > 0;
-    const mayName = ({ text }: Reader): boolean =>
-      parts.some((part) => text.includes(part)) || WILDCARD.test(text);
+    // The names that a project gives its tables never occur in SQL.
+    const parts = [...byPart.keys()].filter((part) => labelOf([part]) === undefined);
+    const isNamed = (name: readonly string[]): boolean => {
+      const candidates = byPart.get(lastPart(name));
+      return candidates !== undefined && matchingCandidates(name, candidates).length > 0;
+    };
+    const mayName = ({ text, hasWildcard }: Reader): boolean =>
+      hasWildcard || parts.some((part) => text().includes(part));
     return (path) => {
-      const reader = this.readerOf(path);
+      const reader = this.readers.of(path);
       return (
         reader !== undefined &&
         (reader.references.some(isNamed) || (mayName(reader) && reader.lookups().some(isNamed)))
       );
     };
   }
-
-  private readerOf(path: string): Reader | undefined {
-    return getOrCompute(this.readers, path, () => this.read(path)) ?? undefined;
-  }
-
-  private read(path: string): Reader | null {
-    const { revisions } = this;
-    try {
-      const { before, after } = revisions.changed.has(path)
-        ? { before: undefined, after: renderPath(revisions.after, path) }
-        : revisions.renderUnchanged(path);
-      return {
-        text: after.renderings.map(({ sql }) => sql.text.toLowerCase()).join("\n"),
-        references: after.renderings.flatMap(({ tables, hiddenInputs = [] }) => [
-          ...tables.values(),
-          ...hiddenInputs,
-        ]),
-        isRenderedOtherwise: before !== undefined && spellRenderings(before) !== spellRenderings(after),
-        lookups: lazy(() => {
-          const { tables, routines } = lookupsOf(renderPath(revisions.after, path));
-          return [...tables, ...routines];
-        }),
-      };
-    } catch (error) {
-      // A bug that one file brings out must not stop the search. It is reported when that file is checked.
-      return error instanceof UserError
-        ? null
-        : { text: "", isRenderedOtherwise: true, references: [], lookups: () => [] };
-    }
-  }
-}
-
-function spellRenderings(rendered: RenderedSource): string {
-  return JSON.stringify([
-    rendered.findings.map(({ message }) => message),
-    allRenderings(rendered).map(({ sql, scenario, tables, output }) => [
-      sql.text,
-      scenario,
-      [...tables],
-      output?.contract,
-      output?.updateSettings,
-      output?.configuredColumns,
-    ]),
-  ]);
 }

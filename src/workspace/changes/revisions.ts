@@ -2,11 +2,12 @@
 // modules of this folder find what the change affects, and compare the two versions of each query, view and model.
 
 import { type RenderedSource, renderSource } from "../../analyze/execution.ts";
-import { getOrCompute, groupBy } from "../../base/collections.ts";
+import { getOrCompute, groupBy, lazy } from "../../base/collections.ts";
 import { baseName, joinPath } from "../../base/paths.ts";
 import { unlessUserError } from "../../base/user-error.ts";
 import type { DeclarationHeader } from "../../catalog/declarations.ts";
 import { CONFIG_NAMES, readConfig } from "../config/index.ts";
+import { scanOrSkip } from "../declarations/files.ts";
 import { displayPath, type FileSystem } from "../file-system.ts";
 import { isSqlFile } from "../find.ts";
 import { type OverlayFile, OverlayFileSystem } from "../overlay-file-system.ts";
@@ -38,6 +39,22 @@ export class Revisions {
   private readonly touchedParts = new Map<Workspace, Map<string, boolean>>();
   private readonly headers = new Map<Workspace, ReadonlyMap<string, readonly DeclarationHeader[]>>();
 
+  /** Only the code of models has changed, so both revisions have the same names in the same files. */
+  private readonly keepsNames = lazy(() =>
+    this.workspaces().every((workspace) => {
+      const isModel = workspace.projects.modelMatcher();
+      const namesIn = ({ files }: Workspaces, path: string): string =>
+        JSON.stringify(scanOrSkip(files.read(path).text));
+      const keeps = (path: string): boolean =>
+        isModel(workspace.pathFromRoot(path)) &&
+        !workspace.isConfiguredSchema(path) &&
+        namesIn(this.before, path) === namesIn(this.after, path);
+      return this.changes.every(
+        ({ before, after }) => after && before === after && unlessUserError(() => keeps(after)),
+      );
+    }),
+  );
+
   /** `selected` are the files that the command works on. Their workspaces are searched, and those of the changed files. */
   constructor(
     readonly after: Workspaces,
@@ -66,7 +83,7 @@ export class Revisions {
   /** The tables and routines that a file declares in either revision. */
   declaredBy(path: string): DeclarationHeader[] {
     return this.workspaces()
-      .flatMap((workspace) => [workspace, this.counterpartOf(workspace)])
+      .flatMap((workspace) => this.versionsOf(workspace))
       .flatMap(
         (workspace) =>
           getOrCompute(this.headers, workspace, () =>
@@ -78,17 +95,19 @@ export class Revisions {
   /** The migrations that run after any of these files, in either revision, and still exist. */
   migrationsAfter(paths: ReadonlySet<string>): string[] {
     return this.workspaces()
-      .flatMap((workspace) => [workspace, this.counterpartOf(workspace)])
+      .flatMap((workspace) => this.versionsOf(workspace))
       .flatMap(({ migrations }) => migrations.followersOf(paths))
       .filter((path) => this.after.files.kindOf(path) === "file");
   }
 
-  /** Renders an unchanged file, and renders its old version too if that may give other SQL. */
-  renderUnchanged(path: string): { readonly before: RenderedPath | undefined; readonly after: RenderedPath } {
-    const workspace = this.after.of(path);
-    const [after, uses] = workspace.declarations.tracking(() => renderPath(this.after, path));
-    const mayDiffer = this.isConfigChanged || uses.some((part) => this.isTouched(workspace, part));
-    return { before: mayDiffer ? renderPath(this.before, path) : undefined, after };
+  /** Whether work that has used these parts may give another result in the old revision. */
+  mayAffect(workspace: Workspace, uses: readonly string[]): boolean {
+    return this.isConfigChanged || uses.some((part) => this.isTouched(workspace, part));
+  }
+
+  /** The workspace, and its old version if that may declare other names. */
+  private versionsOf(workspace: Workspace): Workspace[] {
+    return this.keepsNames() ? [workspace] : [workspace, this.counterpartOf(workspace)];
   }
 
   private workspaces(): Workspace[] {
@@ -104,13 +123,11 @@ export class Revisions {
   isTouched(workspace: Workspace, part: string): boolean {
     const known = getOrCompute(this.touchedParts, workspace, () => new Map<string, boolean>());
     return getOrCompute(known, part, () => {
-      const [old, fresh] = [this.counterpartOf(workspace), workspace].map((own) =>
-        own.declarations.headersOf(part),
-      );
+      const [fresh, old = fresh] = this.versionsOf(workspace).map((own) => own.declarations.headersOf(part));
       const spell = (headers: readonly DeclarationHeader[] = []): string =>
         JSON.stringify(headers.map(({ name }) => name));
       return (
-        spell(old) !== spell(fresh) ||
+        (old !== fresh && spell(old) !== spell(fresh)) ||
         [old ?? [], fresh ?? []].flat().some(({ origin }) => this.changed.has(origin))
       );
     });

@@ -39,7 +39,7 @@ export class RootProject implements DbtProject {
     const packages = [...this.packages().values()];
     return (
       this.neighbours.dependenciesOf(this.own).isComplete &&
-      !packages.some(({ own }) => own.properties().hasBrokenFile) &&
+      !packages.some(({ own }) => own.properties().hasBrokenFile()) &&
       // A source's name may be a template, and so may be any name.
       !packages.some((nodes) => nodes.sourceTables().some(({ name }) => name.includes("{{")))
     );

@@ -12,7 +12,9 @@ export interface Entry {
   readonly path: DataPath;
 }
 
-export type Section = "models" | "seeds" | "snapshots" | "sources";
+const SECTIONS = ["models", "seeds", "snapshots", "sources"] as const;
+
+export type Section = (typeof SECTIONS)[number];
 
 const NAME = /\b(?:name|defined_in|identifier)["']?\s*:\s*["']?([^\s"',}#]+)/g;
 
@@ -23,8 +25,6 @@ export class Properties {
   );
   private readonly indexes = new Map<Section, ReadonlyMap<string, readonly Source[]>>();
   private readonly parsed = new Map<Source, unknown>();
-  /** Some file that was needed is not valid YAML, so what it declares is not known. */
-  hasBrokenFile = false;
 
   constructor(
     private readonly paths: readonly string[],
@@ -41,6 +41,11 @@ export class Properties {
       ),
     );
   }
+
+  /** Some file is not valid YAML, so what it declares is not known. */
+  readonly hasBrokenFile = lazy(() =>
+    SECTIONS.some((section) => this.filesWith(section).some((source) => this.parse(source) === null)),
+  );
 
   private filesWith(section: Section): Source[] {
     const heading = new RegExp(`^[\uFEFF{ ]*["']?${section}["']?\\s*:`, "m");
@@ -59,11 +64,12 @@ export class Properties {
     });
   }
 
+  /** `null` if it is not valid YAML. */
   private parse(source: Source): unknown {
-    return getOrCompute(this.parsed, source, () => {
-      const data = unlessUserError(() => readYaml(source, { isDbt: true }) ?? null);
-      this.hasBrokenFile ||= data === undefined;
-      return data ?? null;
-    });
+    return getOrCompute(
+      this.parsed,
+      source,
+      () => unlessUserError(() => readYaml(source, { isDbt: true }) ?? {}) ?? null,
+    );
   }
 }

@@ -87,7 +87,7 @@ function deferDeclarations(
 }
 
 /** A bug that one file brings out must not stop all the others. It is reported when that file is checked. */
-function scanOrSkip(text: string): DeclaredName[] {
+export function scanOrSkip(text: string): DeclaredName[] {
   try {
     return scanDeclaredNames(text);
   } catch {
