@@ -255,6 +255,7 @@ export async function main(args: readonly string[], terminal: Terminal = process
       new Option("--to <engine>", "what to translate to").choices(TARGET_ENGINES).makeOptionMandatory(),
     )
     .option("--out <folder>", "write the files there instead of printing them")
+    .option("--strict", "the schema is complete: infer none, and refuse a table that has none")
     .option("--inline-helpers", "write long emulations in place, and create no macro or function for them")
     .option("--verify", "run each translation on the engine, and compare it with the evaluator")
     .option("--param <name=expression>", "a value for @name; may be repeated", collect)

@@ -76,7 +76,9 @@ describe("zetashift transpile", () => {
     const { out, err } = await zetashift("transpile", "b.sql", "--to", "duckdb", "--verify");
     expect(out).to.match(/^-- Assumed that d.u has a \w+, b \w+\.\n/);
     expect(err).to.include("b.sql:1:19 warning Assumed that d.u has").and.include("1 verified");
-    expect((await zetashift("transpile", "b.sql", "--to", "duckdb", "--strict")).out).to.equal("");
+    const strict = await zetashift("transpile", "b.sql", "--to", "duckdb", "--strict");
+    expect(strict).to.include({ status: 1, out: "" });
+    expect(strict.err).to.contain("Unknown table");
   });
 
   it("puts a file in the same place whichever shard has it", async () => {
