@@ -84,6 +84,8 @@ export function indexDeclarations(list: () => readonly Declaration[]): Declarati
 interface Entry extends Load {
   cycle?: Set<Entry>;
   answer?: string | undefined;
+  /** What the cache has for it holds. */
+  isVerified?: boolean;
   /** Its name as a view declares it. */
   view?: string | undefined;
   /** The result may keep the tree of a SQL file alive. That of a project's model does not. */
@@ -276,15 +278,17 @@ export class DeclarationResolver {
 
   private restore(key: string, entry: Entry, needsResult: boolean): boolean {
     const stored = this.cache?.find(key);
-    if (!stored || (needsResult && !stored.hasTable)) return false;
-    if (entry.answer !== stored.answer && !this.verify(stored.trace)) return false;
+    if (!stored || (needsResult && !stored.table)) return false;
+    if (!entry.isVerified && !this.verify(stored.trace)) return false;
+    entry.isVerified = true;
     entry.answer = stored.answer;
-    const table = needsResult ? this.cache?.readTable(key, stored.answer) : undefined;
+    const table = needsResult && stored.table ? this.cache?.readTable(key, stored.table) : undefined;
     entry.result = table && { table };
     return !needsResult || table !== undefined;
   }
 
   private compute(key: string, entry: Entry): void {
+    entry.isVerified = false;
     this.use(lastPart(entry.name));
     const declarations = this.declarationsOf(entry.kind, entry.name);
     entry.view = declarations.find(({ isView }) => isView)?.name.join(".");

@@ -19,9 +19,10 @@ export interface Trace {
 
 export interface StoredDeclaration {
   readonly trace: Trace;
-  /** The digest of its table, or of its trace if it has none that is plain data. */
+  /** The digest of what readers see of its table, or of its trace if it has no table that is plain data. */
   readonly answer: string;
-  readonly hasTable: boolean;
+  /** The digest of the whole table, if that is stored. */
+  readonly table: string | undefined;
 }
 
 /** Keeps what was declared from one run to the next. */
@@ -30,7 +31,7 @@ export interface DeclarationCache {
   digestOf(parts: readonly string[]): string | undefined;
   find(key: string): StoredDeclaration | undefined;
   /** `undefined` if the cache no longer has the table with this digest. */
-  readTable(key: string, answer: string): Table | undefined;
+  readTable(key: string, digest: string): Table | undefined;
   /** Gives the answer, if the table or the trace can tell it. */
   keep(key: string, trace: Trace | undefined, table: Table | undefined): string | undefined;
 }

@@ -41,7 +41,13 @@ export function dependentsOfFiles(scope: Scope, includesStaged: boolean): string
   const isInScope = scopeMatcher(scope);
   const staged = includesStaged ? stagedChanges() : [];
   const stagedPaths = new Set(pathsOf(staged));
-  const uncommitted = (unlessUserError(() => changesSince("HEAD")) ?? []).filter(
+  // A hook names only staged files, and git takes a while to search for the other changes.
+  const isStaged = (path: string): boolean =>
+    DISK.kindOf(path) === "file" && stagedPaths.has(DISK.resolve(path));
+  const changes = [...scope.paths, ...scope.files].every(isStaged)
+    ? []
+    : unlessUserError(() => changesSince("HEAD"));
+  const uncommitted = (changes ?? []).filter(
     (change) =>
       pathsOf([change]).every((path) => !stagedPaths.has(path)) && pathsOf([change]).some(isInScope),
   );

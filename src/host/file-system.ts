@@ -9,7 +9,7 @@ import { asUserError, errorCode, withIoErrors } from "../base/user-error.ts";
 import { displayPath, type FileSystem, type Host } from "../workspace/file-system.ts";
 import type { Settings } from "../workspace/settings.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { StampedCache } from "./cache/stamps.ts";
+import { StampedCache, Stamps } from "./cache/stamps.ts";
 import { Store } from "./cache/store.ts";
 import { DiskCache } from "./cache/workspace.ts";
 import { loadEngine } from "./engine.ts";
@@ -72,13 +72,12 @@ export const DISK: FileSystem = {
 };
 
 /** The host of one run, which starts now. */
-export function nodeHost({ cache }: { readonly cache?: boolean | undefined }): Host {
-  const started = Date.now();
+export function nodeHost({ cache }: { readonly cache?: boolean | undefined }, stamps = new Stamps()): Host {
   return {
     files: DISK,
     loadEngine,
     openCache: cache
-      ? (root, name, inputs) => new StampedCache(new Store(root, name, inputs), started)
+      ? (root, name, inputs) => new StampedCache(new Store(root, name, inputs), stamps)
       : undefined,
   };
 }
@@ -92,11 +91,11 @@ export class CachingHost implements Host {
   private readonly caches = new Map<Workspace, DiskCache>();
 
   constructor(settings: Settings) {
-    const started = Date.now();
-    this.openCache = nodeHost(settings).openCache;
+    const stamps = new Stamps();
+    this.openCache = nodeHost(settings, stamps).openCache;
     this.cacheOf = settings.cache
       ? (workspace): DiskCache =>
-          getOrCompute(this.caches, workspace, () => new DiskCache(workspace, settings, started))
+          getOrCompute(this.caches, workspace, () => new DiskCache(workspace, settings, stamps))
       : undefined;
   }
 

@@ -9,11 +9,14 @@ export interface ResultCache<R> {
   keep(path: string, content: string, trace: Trace, result: R): void;
 }
 
+/** Gives the fact under a key, which is computed again if it was kept for another version. */
+export type Memo<T> = (key: string, version: string, compute: () => T) => T;
+
 export interface WorkspaceCache extends DeclarationCache {
   /** The digest of a file, by its absolute path. `undefined` if it cannot be read, or may be changing. */
   contentOf(path: string): string | undefined;
   /** `inputs` are all that the results depend on besides their traces, the config and the settings. */
   openResults<R>(name: string, inputs?: unknown): ResultCache<R>;
-  /** Memoizes a function that depends on these parts alone. */
-  memoize<T>(name: string, parts: readonly string[], compute: (key: string) => T): (key: string) => T;
+  /** For facts that depend on these parts. `undefined` if their files may be changing. */
+  openMemo<T>(name: string, parts: readonly string[]): Memo<T> | undefined;
 }

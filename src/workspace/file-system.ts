@@ -26,7 +26,8 @@ export interface FileSystem {
 
 /** Facts about files or folders that outlive a run. Each is computed again only if its file has changed. */
 export interface FileCache<T> {
-  getOrCompute(path: string, compute: () => T): T;
+  /** `version` is whatever else this one fact depends on. */
+  getOrCompute(path: string, compute: () => T, version?: string): T;
   /** Keeps the facts that were asked for, and drops the rest. */
   save(): void;
 }

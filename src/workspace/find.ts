@@ -1,7 +1,7 @@
 import { extensionOf, joinPath } from "../base/paths.ts";
 import { STDIN } from "../base/source.ts";
 import { unlessUserError, UserError } from "../base/user-error.ts";
-import { displayPath, type FileCache, type FileSystem, type Listing } from "./file-system.ts";
+import { displayPath, type FileSystem, type Host, type Listing } from "./file-system.ts";
 import type { FolderCache } from "./folders.ts";
 import { GitIgnores } from "./git-ignores.ts";
 
@@ -58,16 +58,18 @@ export function findFiles(
 }
 
 /** The files of a repository, by their paths from its root. A folder that cannot be read has none. */
-export function listRepository(folders: FolderCache, root: string, cache?: FileCache<Listing>): string[] {
+export function listRepository(folders: FolderCache, root: string, openCache?: Host["openCache"]): string[] {
   const { files } = folders;
+  const [cache, ignored] = ["folders", "ignored"].map((name) => openCache?.<Listing>(root, name, undefined));
   const list = (folder: string): Listing =>
     cache?.getOrCompute(folder, () => files.list(folder)) ?? files.list(folder);
   const paths = walkFolder(
     root,
-    new GitIgnores(files),
+    new GitIgnores(files, ignored),
     (folder) => folders.cachedListing(folder) ?? unlessUserError(() => list(folder)) ?? [],
   );
   cache?.save();
+  ignored?.save();
   return paths;
 }
 
@@ -78,11 +80,10 @@ function walkFolder(root: string, ignores: GitIgnores, list: (folder: string) =>
   const appliesIgnores = !ignores.ignores(root, true);
   const visit = (folder: string, prefix: string): void => {
     const entries = list(folder);
-    const isIgnored = appliesIgnores ? ignores.filterFor(folder, entries) : undefined;
-    for (const entry of entries) {
+    for (const entry of appliesIgnores ? ignores.filter(folder, entries) : entries) {
       const isFolder = entry.endsWith("/");
       const name = isFolder ? entry.slice(0, -1) : entry;
-      if (NEVER_ENTERED.has(name) || isIgnored?.(name, isFolder)) continue;
+      if (NEVER_ENTERED.has(name)) continue;
       if (isFolder) visit(joinPath(folder, name), prefix + entry);
       else paths.push(prefix + name);
     }

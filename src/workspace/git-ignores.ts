@@ -1,33 +1,41 @@
 import ignore, { type Ignore } from "ignore";
-import { getOrCompute } from "../base/collections.ts";
+import { getOrCompute, lazy } from "../base/collections.ts";
 import { joinPath, parentOf } from "../base/paths.ts";
-import type { FileSystem } from "./file-system.ts";
+import type { FileCache, FileSystem, Listing } from "./file-system.ts";
 
 interface IgnoreFile {
   /** With its closing slash. */
   readonly folder: string;
-  readonly patterns: Ignore;
+  readonly patterns: () => Ignore;
+  /** The folders and texts of this file and of those above it. */
+  readonly version: string;
 }
 
 /** The .gitignore files from a repository's root downward. Paths are absolute. */
 export class GitIgnores {
   private readonly byFolder = new Map<string, readonly IgnoreFile[]>();
 
-  constructor(private readonly files: FileSystem) {}
+  /** `cache` has the entries of each folder that the patterns match. */
+  constructor(
+    private readonly files: FileSystem,
+    private readonly cache?: FileCache<Listing>,
+  ) {}
 
   ignores(path: string, isFolder: boolean): boolean {
-    return this.matches(this.inForce(parentOf(path)), path, isFolder);
+    return matches(this.inForce(parentOf(path)), path, isFolder) && !(isFolder && this.isRepository(path));
   }
 
-  /** Tells which names of one folder are ignored. Its entries save looking for files that are not there. */
-  filterFor(
-    folder: string,
-    entries: readonly string[],
-  ): ((name: string, isFolder: boolean) => boolean) | undefined {
+  /** The entries of a folder that are not ignored. */
+  filter(folder: string, entries: Listing): Listing {
     const rules = this.inForce(folder, entries);
-    return rules.length > 0
-      ? (name, isFolder) => this.matches(rules, joinPath(folder, name), isFolder)
-      : undefined;
+    if (rules.length === 0) return entries;
+    const pathOf = (entry: string): string => joinPath(folder, entry.replace(/\/$/, ""));
+    const match = (): Listing =>
+      entries.filter((entry) => matches(rules, pathOf(entry), entry.endsWith("/")));
+    const matched = new Set(this.cache?.getOrCompute(folder, match, rules[0]?.version) ?? match());
+    return entries.filter(
+      (entry) => !matched.has(entry) || (entry.endsWith("/") && this.isRepository(pathOf(entry))),
+    );
   }
 
   /** The files that apply in a folder, the nearest first. */
@@ -38,27 +46,30 @@ export class GitIgnores {
         parent === folder ||
         (entries ? entries.includes(".git/") || entries.includes(".git") : this.isRepository(folder));
       const outer = isTop ? [] : this.inForce(parent);
-      return entries?.includes(".gitignore") === false ? outer : [...this.read(folder), ...outer];
+      return entries?.includes(".gitignore") === false ? outer : [...this.read(folder, outer), ...outer];
     });
-  }
-
-  /** The nearest file with a matching pattern decides. */
-  private matches(rules: readonly IgnoreFile[], path: string, isFolder: boolean): boolean {
-    for (const { folder, patterns } of rules) {
-      const { ignored, unignored } = patterns.test(path.slice(folder.length) + (isFolder ? "/" : ""));
-      if (ignored || unignored) return ignored && !(isFolder && this.isRepository(path));
-    }
-    return false;
   }
 
   private isRepository(folder: string): boolean {
     return this.files.kindOf(joinPath(folder, ".git")) !== undefined;
   }
 
-  private read(folder: string): IgnoreFile[] {
+  private read(folder: string, outer: readonly IgnoreFile[]): IgnoreFile[] {
     const path = joinPath(folder, ".gitignore");
     if (this.files.kindOf(path) !== "file") return [];
-    const patterns = ignore({ ignorecase: false, allowRelativePaths: true }).add(this.files.read(path).text);
-    return [{ folder: joinPath(folder, ""), patterns }];
+    const { text } = this.files.read(path);
+    const patterns = lazy(() => ignore({ ignorecase: false, allowRelativePaths: true }).add(text));
+    return [
+      { folder: joinPath(folder, ""), patterns, version: [outer[0]?.version, folder, text].join("\0") },
+    ];
   }
+}
+
+/** The nearest file with a matching pattern decides. */
+function matches(rules: readonly IgnoreFile[], path: string, isFolder: boolean): boolean {
+  for (const { folder, patterns } of rules) {
+    const { ignored, unignored } = patterns().test(path.slice(folder.length) + (isFolder ? "/" : ""));
+    if (ignored || unignored) return ignored;
+  }
+  return false;
 }

@@ -18,6 +18,9 @@ export const projectInput = (root: string): string => `project:${root}`;
 /** The part that stands for one file that a template includes. */
 export const fileInput = (path: string): string => `file:${path}`;
 
+/** The part that stands for the text of a project's node, which may be in a package that git ignores. */
+export const textInput = (path: string): string => `text:${path}`;
+
 /** The part that stands for all of the repository's Terraform files. */
 export const TERRAFORM_INPUT = "terraform:";
 

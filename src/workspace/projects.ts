@@ -9,11 +9,18 @@ import type { Describer } from "../catalog/descriptions.ts";
 import type { Table } from "../catalog/table.ts";
 import type { Renderer } from "../templates/rendering.ts";
 import type { UnitTestProject } from "../testing/dbt/project.ts";
-import type { WorkspaceCache } from "./cache.ts";
+import type { Memo, WorkspaceCache } from "./cache.ts";
 import { DATAFORM_PROJECT_FILES, openDataformProjects } from "./dataform/index.ts";
 import { DBT_PROJECT_FILE, openDbtProjects } from "./dbt/index.ts";
 import { isSqlFile } from "./find.ts";
-import { fileInput, projectInput, SQL_INPUT, TERRAFORM_INPUT } from "./project-names.ts";
+import {
+  fileInput,
+  labelOfTable,
+  projectInput,
+  SQL_INPUT,
+  TERRAFORM_INPUT,
+  textInput,
+} from "./project-names.ts";
 import type { Repository } from "./repository.ts";
 import { isTerraformFile } from "./terraform/index.ts";
 
@@ -71,6 +78,8 @@ export interface Project {
   templateNames(): TemplateNames | undefined;
   /** The declarations whose names end in this part. For `*`, all. */
   declarationsOf(part: string): readonly Declaration[];
+  /** All that other files can learn from the text of the models with this part, besides their tables. */
+  summaryOf?(part: string): string;
   /** The files on which any rendering may depend: settings, macros and includes. */
   inputs(): readonly string[];
   /** Changes whenever a file joins or leaves the project. */
@@ -95,9 +104,10 @@ export class Projects implements DeclarationIndex {
         .toSorted(innermostFirst)
         .flatMap((project) => project.declarationsOf(part))
         .map(({ kind, name, priority, origin }) => ({ kind, name, priority, origin }));
-    const inputs = this.dbt().map(({ root }) => projectInput(root));
-    return this.cache && inputs.length > 0 ? this.cache.memoize("dbt-names", inputs, find) : find;
+    const memo = this.openMemo<DeclarationHeader[]>("dbt-names");
+    return (part: string): DeclarationHeader[] => memo(part, "", () => find(part));
   });
+  private readonly summaries = lazy(() => this.openMemo<string>("dbt-summaries"));
 
   constructor(
     private readonly repository: Repository,
@@ -174,6 +184,7 @@ export class Projects implements DeclarationIndex {
         .allPaths()
         .filter(part === SQL_INPUT ? isSqlFile : isTerraformFile)
         .map((path) => input(path));
+    if (part.startsWith(textInput(""))) return [input(part.slice(textInput("").length))];
     if (part.startsWith(fileInput("")))
       return this.repository
         .allPaths()
@@ -189,6 +200,26 @@ export class Projects implements DeclarationIndex {
       ...this.dbtHeadersOf()(part),
       ...this.dataform().flatMap((project) => project.declarationsOf(part)),
     ];
+  }
+
+  /** Whether the readers of a name depend on its table and its summary alone, and not on the rest of its file. */
+  hasSummary(part: string): boolean {
+    return this.dbt().some(({ root }) => labelOfTable(root, "model", part) !== undefined);
+  }
+
+  /** `contents` is a digest of the files that declare the name. */
+  summaryOf(part: string, contents: string): string {
+    return this.summaries()(part, contents, () =>
+      this.dbt()
+        .map((project) => project.summaryOf?.(part))
+        .join(),
+    );
+  }
+
+  private openMemo<T>(name: string): Memo<T> {
+    const inputs = this.dbt().map(({ root }) => projectInput(root));
+    const memo = inputs.length > 0 ? this.cache?.openMemo<T>(name, inputs) : undefined;
+    return memo ?? ((_key, _version, compute): T => compute());
   }
 
   declarationsOf(name: readonly string[]): readonly Declaration[] {

@@ -134,9 +134,7 @@ export class Workspace {
     if (this.listed) return this.listed;
     const { isRepository, folders, host } = this.context;
     const { root } = this.config;
-    const all = isRepository
-      ? listRepository(folders, root, host.openCache?.(root, "folders", undefined))
-      : [];
+    const all = isRepository ? listRepository(folders, root, host.openCache) : [];
     return (this.listed = { all, included: all.filter((path) => !this.isExcluded(path)) });
   }
 

@@ -85,8 +85,24 @@ describe("the cache of declarations", () => {
   });
 
   it("stops at a model whose columns have not changed", async () => {
-    writeFiles({ "models/first.sql": `${VERSIONS["models/first.sql"][0]} where s > 0` });
-    expect((await lint("models/last.sql")).loaded).to.not.include("third");
+    writeFiles({ "models/first.sql": `-- Moved.\n${VERSIONS["models/first.sql"][0]} where s > 0` });
+    expect((await lint("models/last.sql")).loaded).to.eql(["first"]);
+  });
+
+  it("follows what a model's config tells its readers", async () => {
+    const reader = "select 1 + {{ 1 if ref('other').identifier == 'other' else true }} as n";
+    writeFiles({ "models/reader.sql": reader });
+    expect((await lint()).status).to.equal(0);
+    writeFiles({ "models/other.sql": "{{ config(alias='another') }} select 1 o" });
+    expect((await lint()).out).to.include("type-mismatch");
+  });
+
+  it("follows a changed .gitignore", async () => {
+    setVersion("plain/made.sql", 1);
+    writeFiles({ ".gitignore": "other" });
+    expect((await lint("models/last.sql")).status).to.equal(1);
+    writeFiles({ ".gitignore": "made.sql" });
+    expect((await lint("models/last.sql")).status).to.equal(0);
   });
 
   for (const [kind, path] of Object.entries({

@@ -39,6 +39,11 @@ export function tableToJson(table: Table): string | undefined {
   return isPlainData(table) ? JSON.stringify(table, replace) : undefined;
 }
 
+/** Quotes within a string are escaped, so only the members of locations match. */
+export function withoutSpans(json: string): string {
+  return json.replace(/,"span":\{"start":\d+,"end":\d+\}/g, "");
+}
+
 export function tableFromJson(json: string): Table {
   return JSON.parse(json, (_key, value: unknown) =>
     typeof value === "object" && value !== null && "constant" in value

@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import { getOrCompute, lazy } from "../../base/collections.ts";
+import { lastPart } from "../../catalog/catalog.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { StoredDeclaration, Trace } from "../../catalog/traces.ts";
-import type { ResultCache, WorkspaceCache } from "../../workspace/cache.ts";
+import type { Memo, ResultCache, WorkspaceCache } from "../../workspace/cache.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { stampOf } from "./stamps.ts";
+import type { Stamps } from "./stamps.ts";
 import { hashOf, ignoringIoErrors, readBlob, Store, writeBlob } from "./store.ts";
-import { tableFromJson, tableToJson } from "./tables.ts";
+import { tableFromJson, tableToJson, withoutSpans } from "./tables.ts";
 
 /** A larger result holds a file's new text, and is about to be outdated by writing it. */
 const MAX_RESULT_LENGTH = 50_000;
@@ -26,11 +27,10 @@ export class DiskCache implements WorkspaceCache {
   private loaded: LoadedDeclarations[number][] = [];
   private isSound = true;
 
-  /** `started` is when the run began, before it read any file. */
   constructor(
     private readonly workspace: Workspace,
     private readonly settings: Settings,
-    private readonly started: number,
+    private readonly stamps: Stamps,
   ) {}
 
   digestOf(parts: readonly string[]): string | undefined {
@@ -46,15 +46,18 @@ export class DiskCache implements WorkspaceCache {
     return this.declarations().entries.get(key);
   }
 
-  readTable(key: string, answer: string): Table | undefined {
+  readTable(key: string, digest: string): Table | undefined {
     const json = readBlob(this.workspace.config.root, key);
-    return json !== undefined && hashOf(json) === answer ? tableFromJson(json) : undefined;
+    return json !== undefined && hashOf(json) === digest ? tableFromJson(json) : undefined;
   }
 
   keep(key: string, trace: Trace | undefined, table: Table | undefined): string | undefined {
     const json = table && tableToJson(table);
-    if (!trace) return json && hashOf(json);
-    const stored = { trace, answer: hashOf(json ?? JSON.stringify(trace)), hasTable: json !== undefined };
+    // An edit that only moves the columns of a model within its file is nothing to its readers.
+    const isSummarized = table && this.workspace.projects.hasSummary(lastPart(table.name));
+    const visible = json && isSummarized ? withoutSpans(json) : json;
+    if (!trace) return visible && hashOf(visible);
+    const stored = { trace, answer: hashOf(visible ?? JSON.stringify(trace)), table: json && hashOf(json) };
     if (json !== undefined) writeBlob(this.workspace.config.root, key, json);
     if (JSON.stringify(stored) !== JSON.stringify(this.find(key))) {
       this.declarations().set(key, stored);
@@ -77,11 +80,14 @@ export class DiskCache implements WorkspaceCache {
     };
   }
 
-  memoize<T>(name: string, parts: readonly string[], compute: (key: string) => T): (key: string) => T {
+  openMemo<T>(name: string, parts: readonly string[]): Memo<T> | undefined {
     const digest = this.digestOf(parts);
-    if (digest === undefined) return compute;
-    const store = this.open<T>(name, digest);
-    return (key) => store.entries.get(key) ?? store.set(key, compute(key));
+    if (digest === undefined) return undefined;
+    const store = this.open<readonly [version: string, fact: T]>(name, digest);
+    return (key, version, compute) => {
+      const known = store.entries.get(key);
+      return (known?.[0] === version ? known : store.set(key, [version, compute()]))[1];
+    };
   }
 
   /** What has been loaded since the last call. A worker hands that to the main thread, which alone saves. */
@@ -101,7 +107,7 @@ export class DiskCache implements WorkspaceCache {
   /** Nothing is saved if a file changed while it was in use. */
   save(): void {
     const isUnchanged = ([path, content]: readonly [string, string | null]): boolean =>
-      content === null || stampOf(path, this.started) !== undefined;
+      content === null || this.stamps.isStillOld(path);
     const changed = this.stores.filter(({ isChanged }) => isChanged);
     if (changed.length > 0 && this.isSound && [...this.contents].every(isUnchanged))
       for (const store of changed) store.save();
@@ -122,21 +128,18 @@ export class DiskCache implements WorkspaceCache {
   }
 
   private digestOfPart(part: string): string | null {
-    const facts = this.workspace.declarations
-      .headersOf(part)
-      .map(({ kind, name, priority, origin }) => [
-        kind,
-        name,
-        priority,
-        origin,
-        part === "*" ? "" : this.contentOf(origin),
-      ]);
-    if (facts.length === 0) return "";
-    return facts.some((fact) => fact.includes(undefined)) ? null : hashOf(JSON.stringify(facts));
+    const { declarations, projects } = this.workspace;
+    const headers = declarations.headersOf(part);
+    if (headers.length === 0) return "";
+    const contents = part === "*" ? [] : headers.map(({ origin }) => this.contentOf(origin));
+    if (contents.includes(undefined)) return null;
+    const names = headers.map(({ kind, name, priority, origin }) => [kind, name, priority, origin]);
+    const text = projects.hasSummary(part) ? projects.summaryOf(part, contents.join()) : contents.join();
+    return hashOf(JSON.stringify(names) + text);
   }
 
   private readContent(path: string): string | null {
-    const [stamp, store] = [stampOf(path, this.started), this.knownContents()];
+    const [stamp, store] = [this.stamps.of(path), this.knownContents()];
     if (stamp === undefined) return null;
     const known = store.entries.get(path);
     if (known?.[0] === stamp) return known[1];

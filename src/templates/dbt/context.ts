@@ -330,7 +330,8 @@ export class DbtContext implements JinjaContext, AdapterHost {
     return relation;
   }
 
-  private parsed(node: DbtNode): ParsedNode | undefined {
+  /** The cache takes it that a rendering learns no more than this from the text of another node. */
+  private parsed(node: DbtNode): Pick<ParsedNode, "status" | "path" | "materialized"> | undefined {
     if (node !== this.node) this.project.use(node);
     return this.execution?.parse(node);
   }

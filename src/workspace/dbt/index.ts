@@ -19,7 +19,7 @@ import {
 } from "../../templates/rendering.ts";
 import type { UnitTestProject } from "../../testing/dbt/project.ts";
 import { isSqlFile } from "../find.ts";
-import { labelOfTable, projectInput } from "../project-names.ts";
+import { labelOfTable, projectInput, textInput } from "../project-names.ts";
 import type { Documentation, Project, TableDefinition, TemplateNames } from "../projects.ts";
 import { readFromRoot, type Repository } from "../repository.ts";
 import { type Dependencies, findDependencies, type PackageLoader } from "./dependencies.ts";
@@ -191,6 +191,16 @@ class DbtFolder implements Project {
     );
   }
 
+  summaryOf(part: string): string {
+    const label = labelOfTable(this.root, "model", part);
+    const nodes = label === undefined ? [] : this.allNodes().flatMap((own) => own.withLabel(label));
+    const facts = nodes.map((node) => {
+      const { status, path, materialized } = this.opened()?.renderer.parse(node) ?? {};
+      return [status, path, materialized];
+    });
+    return JSON.stringify(facts);
+  }
+
   inputs(): string[] {
     return this.allNodes().flatMap(({ own }) => own.inputs());
   }
@@ -316,6 +326,7 @@ class DbtFolder implements Project {
       isLight: true,
       load: (schema) => {
         this.repository.use(projectInput(this.root));
+        this.repository.use(textInput(node.path));
         if (realName) return { ...tables.documented(node), name: realName };
         // A disabled model may have the name of one that is enabled.
         return renderer.parse(node).status === "disabled" ? undefined : tables.load(node, schema);
