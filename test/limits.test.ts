@@ -85,9 +85,20 @@ describe("limits", () => {
   it("converts legacy SQL up to the limit on nesting, and refuses it beyond", () => {
     const convert = (value) => migrate(`SELECT ${value} AS x FROM [t]`);
     expect(convert(nest(500, "NVL(", "a", ", 1)")).text).to.include(nest(500, "IFNULL(", "a", ", 1)"));
-    for (const value of [nest(20_000, "(", "1", ")"), nest(20_000, "NOT ", "a", "")])
+    for (const value of [nest(20_000, "(", "1", ")"), nest(20_000, "NOT ", "a", ""), `a${".b".repeat(601)}`])
       expect(convert(value).diagnostics[0].message).to.include("the limit is 600 levels");
   });
+
+  for (const [opener, message] of Object.entries({
+    "[a:": 'Unexpected character "["',
+    "/* ": "This comment is never closed",
+    "'\\": "This literal is never closed",
+  })) {
+    it(`reads legacy SQL in which ${opener} is opened again and again`, () => {
+      const { diagnostics } = migrate(`#legacySQL\nSELECT ${opener.repeat(100_000)}`);
+      expect(diagnostics[0]).to.include({ line: 2, column: 8, message });
+    });
+  }
 
   it("points at the first bracket past the limit", () => {
     expect(parse(`SELECT ${nest(1000, "(", "1", ")")}`).diagnostics[0].column).to.equal(608);

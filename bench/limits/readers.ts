@@ -170,6 +170,8 @@ export const READER_CASES: Readonly<Record<string, () => Files>> = {
 
   "legacy-brackets": () => legacy(`SELECT ${nest(DEEP, "(", "1", ")")} FROM [t]`),
   "legacy-open-names": () => legacy(`SELECT id FROM ${"[a:".repeat(DEEP)}`),
+  "legacy-open-comments": () => legacy(`SELECT id FROM [t] ${"/* ".repeat(DEEP)}`),
+  "legacy-open-strings": () => legacy(`SELECT ${"\\'".repeat(DEEP)}`),
   "legacy-path": () => legacy(`SELECT ${"a.".repeat(20_000)}b FROM [t]`),
   "legacy-flattens": () => legacy(`SELECT id FROM ${nest(5000, "FLATTEN(", "[t]", ", a)")}`),
   "legacy-doubling": () =>

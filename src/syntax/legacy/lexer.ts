@@ -7,10 +7,11 @@ import { IDENTIFIER, terminal } from "../automaton.ts";
 import { unquote } from "../escapes.ts";
 import { SOFT_KEYWORDS, TERMINALS } from "../generated/legacy-tables.ts";
 import type { LexResult } from "../lexer.ts";
+import { MAX_DEPTH, TOO_DEEP } from "../limits.ts";
 import type { Comment, Token, TokenKind } from "../token.ts";
 import { LEGACY_RESERVED_WORDS } from "./keywords.ts";
 
-const BRACKETED = String.raw`\[[^\]\r\n]+\]`;
+const BRACKETED = String.raw`\[[^[\]\r\n]+\]`;
 /** Stands for a template's tag. */
 const HOLE = String.raw`\{Tag\d+\}`;
 const WORD_PART = String.raw`(?:\w|${HOLE})`;
@@ -22,6 +23,8 @@ const lexer = lazy(() =>
     space: { match: /\s+/, lineBreaks: true },
     comment: { match: /(?:--|#|\/\/)[^\r\n]*|\/\*[^]*?\*\//, lineBreaks: true },
     string: { match: new RegExp(`[rR]?(?:${quoted("'")}|${quoted('"')})`), lineBreaks: true },
+    // Taking the rest of the text saves searching it again from each later opener.
+    unclosed: { match: /(?:\/\*|[rR]?['"])[^]*/, lineBreaks: true },
     name: new RegExp(
       String.raw`(?:(?:[A-Za-z_]|${HOLE})${WORD_PART}*|${BRACKETED})(?:[.:](?:${WORD_PART}+|${BRACKETED}))*${DECORATORS}`,
     ),
@@ -59,6 +62,15 @@ export function tokenizeLegacy(source: string): LexResult {
     else if (type === "punctuation") add(type, terminalOf(SYNONYMS[text] ?? text));
     else if (type === "stray")
       add("error", terminal("%error"), `Unexpected character ${JSON.stringify(text)}`);
+    else if (type === "unclosed")
+      add(
+        "error",
+        terminal("%error"),
+        `This ${text.startsWith("/*") ? "comment" : "literal"} is never closed`,
+      );
+    // Each part of a name is a level, as in GoogleSQL.
+    else if (type === "name" && text.length > MAX_DEPTH && text.split(".").length > MAX_DEPTH)
+      add("error", terminal("%error"), TOO_DEEP);
     else if (type === "name" && text.startsWith("{") && /^(LIMIT|OFFSET)$/.test(tokens.at(-1)?.key ?? ""))
       add("integer", terminal("%integer"), "1");
     else if (type === "name" && /\W/.test(text))
