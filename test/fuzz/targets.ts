@@ -15,6 +15,7 @@ import { convertsFaithfully, legacyQueries } from "./legacy.ts";
 import { expandsFaithfully, macroSoup, withMacro } from "./macros.ts";
 import { mutants, TEMPLATE_MUTATIONS, TEXT_MUTATIONS, TREE_MUTATIONS, VALUE_MUTATIONS } from "./mutants.ts";
 import * as properties from "./properties.ts";
+import { protoFiles } from "./protos.ts";
 import { queries, SCHEMA } from "./queries.ts";
 import { recoversSafely } from "./recovery.ts";
 
@@ -47,9 +48,11 @@ const files = (...patterns) =>
 
 const descriptorSet = readFileSync("fixtures/protos/mill.binpb");
 const descriptorSets = fc
-  .array(fc.tuple(fc.nat(descriptorSet.length - 1), fc.nat(255)), { maxLength: 4 })
+  .array(fc.tuple(fc.nat(descriptorSet.length - 1), fc.constantFrom(1, 1, 1, 0, 9, Infinity), fc.nat(255)), {
+    maxLength: 4,
+  })
   .map((changes) =>
-    changes.reduce((bytes, [offset, byte]) => bytes.with(offset, byte), Uint8Array.from(descriptorSet)),
+    Uint8Array.from(changes.reduce((bytes, change) => bytes.toSpliced(...change), [...descriptorSet])),
   );
 
 const style = fc.record({
@@ -123,6 +126,7 @@ export const FUZZ_TARGETS = {
     inputs: [
       fc.oneof(
         files("fixtures/protos/*.proto").map(({ text }) => text),
+        protoFiles,
         descriptorSets,
       ),
     ],
