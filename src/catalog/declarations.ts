@@ -116,7 +116,7 @@ export class DeclarationResolver {
   constructor(
     private readonly indexes: readonly DeclarationIndex[],
     private readonly sharedUses: () => readonly string[] = () => [],
-    private readonly cache?: DeclarationCache,
+    private cache?: DeclarationCache,
   ) {}
 
   schemaFor(defaults: NameDefaults): Schema {
@@ -200,9 +200,10 @@ export class DeclarationResolver {
     );
   }
 
-  /** Forgets the names with these last parts, and all that depends on them. */
+  /** Forgets the names with these last parts, and all that depends on them. The cache knows of no change, so its use ends here. */
   invalidate(parts: readonly string[]): void {
     if (parts.length === 0) return;
+    this.cache = undefined;
     const stale = usersOf(parts, this.entries.values());
     for (const [key, entry] of this.entries) if (stale.has(entry)) this.entries.delete(key);
     this.byLastPart.clear();

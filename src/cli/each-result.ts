@@ -98,7 +98,7 @@ export async function eachResultOf<N extends TaskName>(
   }
   progress.clear();
   await fresh.return(undefined);
-  host?.save();
+  host?.saveCache();
   return status;
 }
 

@@ -90,8 +90,7 @@ export class CachingHost implements Host {
   readonly cacheOf: ((workspace: Workspace) => DiskCache) | undefined;
   private readonly caches = new Map<Workspace, DiskCache>();
 
-  constructor(settings: Settings) {
-    const stamps = new Stamps();
+  constructor(settings: Settings, stamps = new Stamps()) {
     this.openCache = nodeHost(settings, stamps).openCache;
     this.cacheOf = settings.cache
       ? (workspace): DiskCache =>
@@ -99,7 +98,7 @@ export class CachingHost implements Host {
       : undefined;
   }
 
-  save(): void {
+  saveCache(): void {
     for (const cache of this.caches.values()) cache.save();
   }
 }

@@ -53,7 +53,8 @@ export class ObservedDisk implements FileSystem {
     return DISK.readHead(this.observe(path), length);
   }
 
-  private observe(path: string): string {
+  /** Notes a file as read. */
+  observe(path: string): string {
     const absolute = this.resolve(path);
     if (!this.versions.has(absolute)) this.versions.set(absolute, versionOf(absolute));
     return path;

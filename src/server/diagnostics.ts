@@ -49,7 +49,7 @@ export class DiagnosticsPublisher {
 
   private publishNext(): void {
     const [uri] = this.edited.size > 0 ? this.edited : this.others;
-    if (uri === undefined) return;
+    if (uri === undefined) return this.server.documents.saveCache();
     const wasEdited = this.edited.delete(uri);
     this.others.delete(uri);
     const { connection, documents } = this.server;

@@ -35,7 +35,18 @@ export class Documents {
     private readonly folders: readonly string[],
   ) {
     this.files = new OverlayFileSystem(host.files);
-    this.workspaces = new Workspaces({ files: this.files, loadEngine: host.loadEngine }, settings, folders);
+    // The cache is about the files on disk, so it serves only until a document differs from its file or a file changes.
+    const cacheOf: Host["cacheOf"] = (workspace) =>
+      this.revision === 0 ? host.cacheOf?.(workspace) : undefined;
+    this.workspaces = new Workspaces(
+      { files: this.files, loadEngine: host.loadEngine, cacheOf },
+      settings,
+      folders,
+    );
+  }
+
+  saveCache(): void {
+    if (this.revision === 0) this.host.saveCache?.();
   }
 
   open({ uri, languageId, version, text }: TextDocumentItem): void {
@@ -118,7 +129,11 @@ export class Documents {
 
   /** The same files with other texts for some, to try an edit of several. Paths are absolute. */
   withTexts(texts: ReadonlyMap<string, string>): Documents {
-    const copy = new Documents({ ...this.host, files: this.files }, this.settings, this.folders);
+    const copy = new Documents(
+      { files: this.files, loadEngine: this.host.loadEngine },
+      this.settings,
+      this.folders,
+    );
     for (const [path, text] of texts) copy.files.setText(path, text);
     return copy;
   }

@@ -39,8 +39,9 @@ export interface Host {
   readonly loadEngine?: (() => Engine) | undefined;
   /** `inputs` are all that the facts depend on besides their files. */
   readonly openCache?: (<T>(root: string, name: string, inputs: unknown) => FileCache<T>) | undefined;
-  /** It must not use the workspace before it is itself used. */
-  readonly cacheOf?: ((workspace: Workspace) => WorkspaceCache) | undefined;
+  /** Called while the workspace is being made. A workspace drops its cache at the first change. */
+  readonly cacheOf?: ((workspace: Workspace) => WorkspaceCache | undefined) | undefined;
+  readonly saveCache?: (() => void) | undefined;
 }
 
 /** The path as messages show it: from the working directory. */

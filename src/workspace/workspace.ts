@@ -65,7 +65,7 @@ export class Workspace {
   readonly migrations: Migrations;
   readonly protos: DescriptorPool;
   readonly projects: Projects;
-  readonly cache: WorkspaceCache | undefined;
+  cache: WorkspaceCache | undefined;
   private readonly repository: Repository;
   private quotedMacros: ReadonlySet<string> | undefined;
   private readonly terraformRoutineOf: (path: string) => TerraformRoutine | undefined;
@@ -154,7 +154,7 @@ export class Workspace {
     const [path, kind] = [this.pathFromRoot(absolute), this.files.kindOf(absolute)];
     const wasListed = this.listed?.all.includes(path) ?? false;
     if (isTerraformFile(path) || isProtoFile(path)) return false;
-    this.quotedMacros = undefined;
+    this.quotedMacros = this.cache = undefined;
     if (PROJECT_FILES.includes(baseName(path)) || kind === "folder" || (!wasListed && !kind)) return false;
     const projects = this.projects.all();
     if (projects.some((project) => !wasListed || !kind || project.inputs().includes(path))) return false;

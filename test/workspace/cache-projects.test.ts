@@ -1,11 +1,14 @@
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { commitAll, git, inScratchFolder, writeFiles, zetashift } from "../support/cli.ts";
 
 // The await gives the very classes that the commands import.
 const { NodeTables } = await import("../../src/workspace/dbt/tables.ts");
+const { CachingHost } = await import("../../src/host/file-system.ts");
+const { Documents } = await import("../../src/server/documents.ts");
+const { uriOfPath } = await import("../../src/server/positions.ts");
 
 const source = (type) =>
   `sources:\n- name: raw\n  tables:\n  - name: events\n    columns:\n    - {name: s, data_type: ${type}}`;
@@ -143,6 +146,23 @@ describe("the cache of declarations", () => {
     }
     expect(await lint("models/last.sql")).to.include({ status: 0 });
   });
+
+  for (const isOpenedFirst of [true, false])
+    it(`never takes an editor's unsaved text for the file, ${isOpenedFirst ? "before" : "after"} the first findings`, async () => {
+      const documents = new Documents(new CachingHost({ cache: true }), {}, [process.cwd()]);
+      const open = (path, text) =>
+        documents.open({ uri: uriOfPath(resolve(path)), languageId: "sql", version: 1, text });
+      const rules = () =>
+        documents
+          .fileAt("models/last.sql")
+          .findings()
+          .map(({ rule }) => rule);
+      if (!isOpenedFirst) expect(rules()).to.eql([]);
+      open("models/first.sql", VERSIONS["models/first.sql"][1]);
+      expect(rules()).to.eql(["type-mismatch"]);
+      documents.saveCache();
+      expect((await lint("models/last.sql")).status).to.equal(0);
+    });
 
   it("gives what a run without it gives, after random edits", async function () {
     this.timeout(600_000);

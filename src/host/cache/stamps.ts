@@ -26,8 +26,15 @@ export class Stamps {
   private readonly since = Date.now();
   private readonly known = new Map<string, string | null>();
 
+  /** `onAsk` is told of each file first, for its stamp may stand in for reading it. */
+  constructor(private readonly onAsk?: (path: string) => void) {}
+
   of(path: string): string | undefined {
-    return getOrCompute(this.known, path, () => stampOf(path, this.since) ?? null) ?? undefined;
+    const ask = (): string | null => {
+      this.onAsk?.(path);
+      return stampOf(path, this.since) ?? null;
+    };
+    return getOrCompute(this.known, path, ask) ?? undefined;
   }
 
   /** Asks again whether the file is as it was before the run. */

@@ -77,6 +77,7 @@ export class Store<T> {
   /** Of two runs at once the later wins, whole. Every entry is checked again before it is used. */
   save(isStillWanted: (key: string) => boolean = () => true): void {
     if (!this.isChanged) return;
+    this.isChanged = false;
     const body = JSON.stringify([...this.entries].filter(([key]) => isStillWanted(key)));
     const temporary = `${this.path}.${crypto().randomUUID()}`;
     ignoringIoErrors(() => {
