@@ -1,7 +1,7 @@
 // dbt does not give a file of macros or of snapshots to Jinja whole. It scans the tags for the blocks at the top level, and
 // parses each alone. What stands between them, even a tag that is not valid, has no effect.
 
-import { extend } from "../../base/collections.ts";
+import { extend, memoize } from "../../base/collections.ts";
 import type { Body, Statement } from "../jinja/ast.ts";
 import { JinjaSyntaxError, matchAt } from "../jinja/lexer.ts";
 import { parseJinja } from "../jinja/parser.ts";
@@ -11,10 +11,13 @@ const BLOCK_TYPES: ReadonlyMap<string, readonly string[]> = new Map([
   ["snapshot", ["snapshot"]],
 ]);
 
+/** A model is read for its config, for its columns and to be checked, mostly in close succession. */
+const parseWhole = memoize(200, (source: string) => parseJinja(source));
+
 /** Parses a file of a dbt project. `kind` is "macro", or the kind of the nodes that the file defines. */
 export function parseDbtFile(kind: string, source: string): Body | JinjaSyntaxError {
   const types = BLOCK_TYPES.get(kind);
-  if (!types) return parseJinja(source);
+  if (!types) return parseWhole(source);
   const blocks: Statement[] = [];
   let open: Tag | undefined;
   for (const tag of tagsIn(source)) {

@@ -5,7 +5,7 @@ import type { Finding } from "../../base/diagnostic.ts";
 import { type Data, member } from "../../base/documents/data.ts";
 import type { Span } from "../../base/span.ts";
 import { didYouMean } from "../../base/spelling.ts";
-import { nameKey, type Schema } from "../../catalog/catalog.ts";
+import { nameKey } from "../../catalog/catalog.ts";
 import { modelName, sourceName } from "../../catalog/readers/dbt.ts";
 import type { Table } from "../../catalog/table.ts";
 import { spellHoles } from "../holes.ts";
@@ -52,7 +52,7 @@ export interface ParsedNode {
 
 /** Given for a run that renders SQL. The run that reads a node's config has no access to other nodes. */
 export interface Execution {
-  readonly schema: Schema;
+  readonly findTable: (name: readonly string[]) => Table | undefined;
   readonly parse: (node: DbtNode) => ParsedNode;
   /** Given if the run is that of a unit test. */
   readonly overrides?: Overrides | undefined;
@@ -151,7 +151,7 @@ export class DbtContext implements JinjaContext, AdapterHost {
     const isUnbuilt =
       facts.table === this.node.table && this.run.outcome.decisions.get(FULL_REFRESH) !== false;
     const name = facts.table ?? this.tables.get(nameKey(parts.map(spellHoles))) ?? parts;
-    return isUnbuilt || parts.length === 0 ? undefined : this.execution?.schema.tables.find(name);
+    return isUnbuilt || parts.length === 0 ? undefined : this.execution?.findTable(name);
   }
 
   /** Fills in the templates within a value from YAML. A string that is one tag gives the tag's value as it is. */

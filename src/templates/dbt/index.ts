@@ -21,17 +21,21 @@ import {
   type Rendering,
 } from "../rendering.ts";
 import type { NodeConfig } from "./config.ts";
-import { DbtContext, FULL_REFRESH, type Overrides } from "./context.ts";
+import { DbtContext, type Execution, FULL_REFRESH, type Overrides } from "./context.ts";
 import { applyWildcards } from "./macros/wildcards.ts";
 import { attempt, parseNode, readConfig } from "./parse.ts";
 import type { DbtNode, DbtProject, NodeCode } from "./project.ts";
+import { RecentRenderings, type Requests } from "./recent.ts";
 
 const FILE_START: Span = { start: 0, end: 0 };
 
 export class DbtRenderer {
   private readonly parsed = new WeakMap<DbtNode, ReturnType<typeof parseNode>>();
+  private readonly recent: RecentRenderings;
 
-  constructor(private readonly project: DbtProject) {}
+  constructor(private readonly project: DbtProject) {
+    this.recent = new RecentRenderings(project);
+  }
 
   parse(node: DbtNode): ReturnType<typeof parseNode> {
     return getOrCompute(this.parsed, node, () => parseNode(this.project, node));
@@ -39,16 +43,22 @@ export class DbtRenderer {
 
   forget(node: DbtNode): void {
     this.parsed.delete(node);
+    // Any of them may have printed the node's name in the warehouse.
+    this.recent.clear();
   }
 
-  render(node: DbtNode, schema: Schema): RenderedFile {
-    const [code, { status }] = [node.code(), this.parse(node)];
+  /** `code` spares reading the node's own again. */
+  render(node: DbtNode, schema: Schema, code = node.code()): RenderedFile {
+    const { status } = this.parse(node);
     if (!code || status === "disabled")
       return { renderings: [], findings: [], unrendered: code?.body.map(({ span }) => span) ?? [] };
-    const rendered = mergeRuns(
-      exploreOutcomes((outcome) => this.runOnce(node, code, schema, outcome), hasHitLimit),
-      code.body,
-    );
+    const rendered = this.recent.obtain(node, code.source, schema, (requests) => {
+      const execution = this.executionOf(schema, requests);
+      return mergeRuns(
+        exploreOutcomes((outcome) => this.runOnce(node, code, execution, outcome), hasHitLimit),
+        code.body,
+      );
+    });
     return status === "dormant"
       ? {
           ...rendered,
@@ -102,16 +112,31 @@ export class DbtRenderer {
       : rendered;
   }
 
-  private contextOf(node: DbtNode, schema: Schema, outcome: Outcome, overrides?: Overrides): DbtContext {
-    return new DbtContext(this.project, node, outcome, {
-      schema,
-      parse: (other) => this.parse(other),
-      overrides,
-    });
+  private contextOf(node: DbtNode, schema: Schema, outcome: Outcome, overrides: Overrides): DbtContext {
+    return new DbtContext(this.project, node, outcome, { ...this.executionOf(schema), overrides });
   }
 
-  private runOnce(node: DbtNode, { source, body }: NodeCode, schema: Schema, outcome: Outcome): JinjaRun {
-    const context = this.contextOf(node, schema, outcome);
+  private executionOf(schema: Schema, requests?: Requests): Execution {
+    return {
+      findTable: (name) => {
+        const table = schema.tables.find(name);
+        requests?.tables.push([name, table]);
+        return table;
+      },
+      parse: (other) => {
+        requests?.nodes.add(other);
+        return this.parse(other);
+      },
+    };
+  }
+
+  private runOnce(
+    node: DbtNode,
+    { source, body }: NodeCode,
+    execution: Execution,
+    outcome: Outcome,
+  ): JinjaRun {
+    const context = new DbtContext(this.project, node, outcome, execution);
     const { interpreter, config, tables, findings } = context;
     const query = queryOf(context, body);
     const header = headerOf(config);

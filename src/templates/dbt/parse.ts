@@ -36,14 +36,26 @@ export function parseNode(
 ): ParsedNode & { readonly setting: (name: string) => Value | undefined } {
   const context = new DbtContext(project, node, new Outcome());
   const status = readConfig(context, node);
-  const setting = (name: string): Value | undefined => attempt(() => context.config.get(name));
   return {
-    setting,
+    setting: settingReader(project, node, context.config.inline),
     // A header is rendered with the SQL, or else its tables would be those of this pass.
     settings: new Map([...context.config.inline].filter(([name]) => name !== "sql_header")),
     materialized: attempt(() => context.config.materialized),
     status,
     path: pathOf(project, node, context.config.inline),
+  };
+}
+
+/** Every node keeps its reader, so that holds no context, which is large. */
+function settingReader(
+  project: DbtProject,
+  node: DbtNode,
+  inline: ReadonlyMap<string, InlineSetting>,
+): (name: string) => Value | undefined {
+  return (name) => {
+    const { config } = new DbtContext(project, node, new Outcome());
+    for (const [own, value] of inline) config.inline.set(own, value);
+    return attempt(() => config.get(name));
   };
 }
 

@@ -293,13 +293,11 @@ class DbtFolder implements Project {
     const names = file.kind === "macro" ? [] : file.kind === "snapshot" ? blocks : [stemOf(file.path)];
     const parts = names.flatMap((name) => {
       const found = this.findNode(file, name);
-      // The text in hand may be newer than the file.
-      return (
-        found?.renderer.render(
-          { ...found.node, code: () => codeOf(found.node.kind, name, source, body) },
-          schema,
-        ) ?? []
-      );
+      if (!found) return [];
+      const code = codeOf(found.node.kind, name, source, body);
+      // The text in hand may be newer than the file, and then nothing that is known of the node holds.
+      const isSaved = readFromRoot(this.repository, found.node.path)?.text === source;
+      return found.renderer.render(isSaved ? found.node : { ...found.node, code: () => code }, schema, code);
     });
     return {
       renderings: parts.flatMap(({ renderings }) => renderings),
