@@ -17,7 +17,9 @@ describe("a dbt model's kept rendering", () => {
     const render = (text) => renderer(text, catalog).renderings[0];
     expect(render(read(MIDDLE))).to.equal(render(read(MIDDLE)));
     render(read(MIDDLE));
-    expect(render("{{ config(alias='x') }}select 1 from {{ this }}").sql.text).to.equal("select 1 from `port`.`x`");
+    expect(render("{{ config(alias='x') }}select 1 from {{ this }}").sql.text).to.equal(
+      "select 1 from `port`.`x`",
+    );
   });
 
   it("is dropped when a model that it names changes its config", () => {
