@@ -9,6 +9,7 @@ import { expectValidPositions, formatsFaithfully } from "./properties.ts";
 import { DATAFORM, dataformScripts, DBT, jinjaModels, sqlxFiles } from "./templates.ts";
 
 const PROJECTS = { dbt: DBT, dataform: DATAFORM, none: {} };
+const INVALID = Symbol("invalid token");
 const isTemplate = (path) => /^(models|snapshots|definitions)\/.*\.(sqlx?|js)$/.test(path);
 
 const change = (project, path, texts) => texts.map((text) => ({ project, path, text }));
@@ -38,11 +39,14 @@ function rendersTheSameWhenFormatted({ project, path, text }) {
   const renderedTokens = (source) => {
     const { renderer, catalog } = openRepository({ ...PROJECTS[project], [path]: source }).environment(path);
     return renderer(source, catalog)?.renderings.map(({ sql }) =>
-      tokenize(sql.text).tokens.map(({ key }) => key),
+      tokenize(sql.text).tokens.map(({ kind, key }) => (kind === "error" ? INVALID : key)),
     );
   };
   const formatted = format(text);
-  if (formatted !== text) expect(renderedTokens(formatted), formatted).to.eql(renderedTokens(text));
+  if (formatted === text) return;
+  const before = renderedTokens(text);
+  // A tag may print what breaks a literal, and then the tokens after it depend on the layout.
+  if (!before?.flat().includes(INVALID)) expect(renderedTokens(formatted), formatted).to.eql(before);
 }
 
 describe("fuzzing", () => {
