@@ -4,7 +4,6 @@
 import type { Analysis } from "../../analyze/index.ts";
 import type { TableField } from "../../analyze/legacy/model.ts";
 import type { Call } from "../../analyze/resolved/index.ts";
-import { getOrCompute } from "../../base/collections.ts";
 import type { Finding } from "../../base/diagnostic.ts";
 import { firstFrom, type Span, within } from "../../base/span.ts";
 import type { Token } from "../../syntax/token.ts";
@@ -65,15 +64,22 @@ export class Converter {
     return (coercion && this.calls.get(coercion.fn.name)?.([code], coercion, this)) ?? code;
   }
 
-  /** A chain such as `a + b + c` is converted from its start, so that it takes no stack. One of strings becomes a single call. */
+  /** This recurses once for each level of nesting, so it does without callbacks, which would take more stack. */
   uncoerced(node: Node): Sql {
+    const known = this.converted.get(node);
+    if (known) return known;
+    if (node.kind === "Binary") this.convertChain(node.left);
+    const code = compact(this.apply(node.kind, node) ?? this.keep(node));
+    this.converted.set(node, code);
+    return code;
+  }
+
+  /** A chain such as `a + b + c` is converted from its start, so that it takes no stack. One of strings becomes a single call. */
+  private convertChain(end: Node): void {
     const chain: Node[] = [];
-    for (let link = node; link.kind === "Binary" && !this.converted.has(link); link = link.left)
+    for (let link = end; link.kind === "Binary" && !this.converted.has(link); link = link.left)
       if (!isConcatenation(link, this)) chain.push(link);
-    const once = (own: Node): Sql =>
-      getOrCompute(this.converted, own, () => compact(this.apply(own.kind, own) ?? this.keep(own)));
-    for (const link of chain.reverse()) once(link);
-    return once(node);
+    for (const link of chain.reverse()) this.uncoerced(link);
   }
 
   /** Sets what the node converts to. That must happen before the nodes around it are converted. */
