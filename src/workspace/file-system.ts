@@ -1,7 +1,7 @@
 // All that a workspace knows of files comes through this interface, so that the command line, an editor's unsaved buffers and
 // a browser share the code above it. Nothing here writes.
 
-import { relativePath } from "../base/paths.ts";
+import { isWithin, relativePath } from "../base/paths.ts";
 import type { Source } from "../base/source.ts";
 import type { Engine } from "../sandbox/engine.ts";
 import type { WorkspaceCache } from "./cache.ts";
@@ -44,7 +44,8 @@ export interface Host {
   readonly saveCache?: (() => void) | undefined;
 }
 
-/** The path as messages show it: from the working directory. */
+/** The path as messages show it: from the working directory if it lies within that, and otherwise absolute. */
 export function displayPath(files: FileSystem, path: string): string {
-  return relativePath(files.resolve("."), files.resolve(path));
+  const [folder, absolute] = [files.resolve("."), files.resolve(path)];
+  return isWithin(folder, absolute) ? relativePath(folder, absolute) : absolute;
 }

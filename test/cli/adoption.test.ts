@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { expect } from "chai";
 import { Progress } from "../../src/cli/progress.ts";
+import { DISK } from "../../src/host/file-system.ts";
 import { commitAll, git, inScratchFolder, writeFiles, zetashift } from "../support/cli.ts";
 
 const WARNING = "WITH unused AS (SELECT 1 AS a) SELECT 2";
@@ -48,6 +49,18 @@ describe("a baseline", () => {
     const found = await places("--baseline", "../base.json");
     process.chdir(top);
     expect(found).to.eql([]);
+  });
+
+  it("accepts a finding whatever its message says, and wherever the command runs", async () => {
+    // As the last release wrote it, when the message had other words.
+    const findings = { "q/c.sql": { "null-operand": ["SELECT 1 = NULL;"] } };
+    writeFiles({ "q/c.sql": "SELECT 1 = NULL;", "old.json": JSON.stringify({ version: 1, findings }) });
+    writeFiles({ "elsewhere/.keep": "" });
+    const top = process.cwd();
+    process.chdir("elsewhere");
+    const found = [await places("../q/c.sql"), await places("../q/c.sql", "--baseline", "../old.json")];
+    process.chdir(top);
+    expect(found).to.eql([[`${DISK.resolve("q/c.sql")}:1`], []]);
   });
 
   it("keeps the files that an update did not lint, until they are gone", async () => {

@@ -7,7 +7,9 @@ const MAX_EDITS = 3000;
 /** A patch that `git apply` accepts. */
 export function unifiedDiff(path: string, before: string, after: string): string {
   if (before === after) return "";
-  const [from, to] = [`a/${path}`, `b/${path}`];
+  // Git, too, drops the first slash of an absolute path.
+  const name = path.replace(/^\//, "");
+  const [from, to] = [`a/${name}`, `b/${name}`];
   const shortest = structuredPatch(from, to, before, after, undefined, undefined, {
     context: 3,
     maxEditLength: MAX_EDITS,
