@@ -104,7 +104,7 @@ console.log(
 for (const [kind, own] of groupBy(faults, (fault) => fault.kind)) {
   console.log(`\n${own.length} ${kind}`);
   const reasons = [
-    ...groupBy(own, ({ reason }) => reason.replace(/^No faithful translation to \w+ for /, "")),
+    ...groupBy(own, ({ reason }) => reason.replace(/^The translation to \w+ does not support /, "")),
   ];
   for (const [reason, same] of reasons.sort(([, a], [, b]) => b.length - a.length).slice(0, 60))
     console.log(`${String(same.length).padStart(5)} ${reason.slice(0, 200)}  (${same[0].place})`);

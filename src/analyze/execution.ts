@@ -101,7 +101,7 @@ export function firstBuildOf(rendered: RenderedSource, table?: readonly string[]
     ? undecidedCondition(fork.condition)
     : obstacle(
         other.sql.segments[0]?.origin ?? start,
-        "This file gives more than one script, and only one can be taken",
+        "This file renders to more than one script, but only one can be used here",
       );
 }
 
@@ -157,8 +157,8 @@ export function holesOf({ sql }: Rendering): Hole[] {
       const span = { start: fragment.start + index, end: fragment.start + index + tag.length };
       const { cause } = holes[place] ?? fragment;
       const message = tag.startsWith("{%")
-        ? "What this loop runs over is not known"
-        : `What this tag gives is not known: ${explainCause(cause)}`;
+        ? "The items of this loop are not known"
+        : `The output of this tag is not known: ${explainCause(cause)}`;
       return { span, cause, finding: relocateFinding(obstacle(span, message), sql) };
     });
   });

@@ -185,7 +185,7 @@ export class LiveCatalog {
       const error = session.findings[0]?.message;
       return { table: view && { ...table, ...view, name, definition, context, ...(error && { error }) } };
     });
-    return bound.table ?? { ...table, ...{ error: "It reads itself" } };
+    return bound.table ?? { ...table, ...{ error: "It depends on itself" } };
   }
 
   private bindRoutine(routine: Routine): Routine | undefined {

@@ -8,7 +8,7 @@ import { type Levels, lintSource, type ProjectCheck } from "../lint/runner.ts";
 import { environmentOf, oneOf, type Options } from "./options.ts";
 
 export interface LintOptions extends Options {
-  /** A level for each rule that is not to have its default. */
+  /** The level of each rule that should not have its default. */
   rules?: Levels | undefined;
 }
 

@@ -134,7 +134,7 @@ export function translateFile(
     lowerAndTranslate(analysis, { engine, schemas: datasets, style, inlineHelpers }),
   );
   const others = otherScenarios(rendered, rendering);
-  const message = `Only the first build is translated, and not: ${others.join(", ")}`;
+  const message = `Only the first build is translated. Left out: ${others.join(", ")}`;
   return {
     ...(translation.findings.every(({ severity }) => severity !== "error") && { translation }),
     diagnostics: [

@@ -105,8 +105,7 @@ function verifyPair(before: Version, after: Version, given: GivenRows | undefine
     old.rendered.environment === fresh.rendered.environment
       ? undefined
       : findChangedInput(oldProgram, newProgram);
-  if (changed)
-    return unverified(`${changed.name.join(".")} has other columns in the one project than in the other`);
+  if (changed) return unverified(`${changed.name.join(".")} has different columns in the two projects`);
   // A proof names no assumptions, and a hole that was taken for a value may be more than one.
   if (
     old.file.source === before.file.source &&
@@ -186,7 +185,7 @@ function findUnrenderedChange(before: RenderedSource, after: RenderedSource): st
   const { span, file } = change;
   const start = span.start + textOf(file.source, span).search(/\S/);
   const { line } = locator(file.source)({ start, end: start });
-  return `line ${line} of the ${file === before ? "old" : "new"} version has changed, in a branch that no rendering takes; give the \`vars\` that lead there in the config`;
+  return `line ${line} of the ${file === before ? "old" : "new"} version has changed, in a template branch that is never rendered; give the \`vars\` that lead there in the config`;
 }
 
 /** A query for the user's own warehouse that counts the rows on which the versions differ. Of templates, it takes the first builds. */
@@ -212,7 +211,7 @@ export function comparisonOf(before: RenderedSource, after: RenderedSource): str
   const notes = [
     [before, after].some(({ renderings }) => renderings.length > 1) && "Only the first builds are compared.",
     findUnrenderedChange(before, after) &&
-      "A branch that no rendering takes has changed too, and is not compared.",
+      "A template branch that is never rendered has changed too, and is not compared.",
     versions.some(({ rendering }) => rendering.tables.size > 0) &&
       "Check the models' names: they follow `project` and `dataset` in zetashift's config.",
   ];

@@ -8,13 +8,13 @@ export const CAUSE_KINDS = [
   "system",
   /** A table without a schema whose name in the warehouse is not known either. */
   "source",
-  /** A model whose columns cannot be told from its code. */
+  /** A model whose columns cannot be inferred from its code. */
   "model",
-  /** A call of `ref` or `source` that names nothing in sight. */
+  /** A call of `ref` or `source` that names nothing in the project. */
   "ref",
   /** A package that is not installed. */
   "package",
-  /** A macro, function or included file that is defined nowhere in sight. */
+  /** A macro, function or included file that is not defined in the repository. */
   "macro",
   /** A variable of the project or the template that has no value. */
   "var",

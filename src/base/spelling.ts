@@ -60,3 +60,8 @@ export function withCommas(count: number): string {
 export function pluralize(count: number, noun: string): string {
   return `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** "a STRING", "an INT64" or "a UUID". */
+export function withArticle(noun: string): string {
+  return `${/^(?!u[iu]|uni|ur[il]|use)[aeiou]/i.test(noun) ? "an" : "a"} ${noun}`;
+}

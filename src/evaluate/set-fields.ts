@@ -1,4 +1,5 @@
 import type { FieldStep, SetFields } from "../analyze/resolved/expression.ts";
+import { pluralize } from "../base/spelling.ts";
 import { runtimeError } from "../syntax/sql-error.ts";
 import { fieldAt } from "../types/fields.ts";
 import { fieldsOf } from "../types/protos/descriptor.ts";
@@ -42,7 +43,7 @@ export function replaceAt(
   const { index, ifUnset } = step;
   const parts = asList(container);
   if (index < 0 || index >= parts.length)
-    throw runtimeError(`Cannot set the offset ${index} of an array of ${parts.length} elements`);
+    throw runtimeError(`Cannot set the offset ${index} of an array of ${pluralize(parts.length, "element")}`);
   const inner = fieldAt(type, index)?.type ?? elementOf(type);
   let held = parts[index] ?? null;
   if (held === null && rest.length > 0) {

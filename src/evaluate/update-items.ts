@@ -8,6 +8,7 @@ import type {
   NestedStatement,
   RowUpdate,
 } from "../analyze/resolved/index.ts";
+import { pluralize } from "../base/spelling.ts";
 import { runtimeError, unsupported } from "../syntax/sql-error.ts";
 import { structOf } from "../types/type.ts";
 import { asList, type Value } from "../types/value.ts";
@@ -99,7 +100,9 @@ function compileArrayUpdate({ target, statements }: ArrayUpdate, compiler: Compi
     for (const { run, expectedCount } of steps) {
       const [count, expected] = [run(elements, draft), expectedCount?.()];
       if (expected !== undefined && expected !== BigInt(count))
-        throw runtimeError(`ASSERT_ROWS_MODIFIED fails: the statement changed ${count} elements`);
+        throw runtimeError(
+          `ASSERT_ROWS_MODIFIED fails: the statement changed ${pluralize(count, "element")}`,
+        );
     }
     const { deleted, updated, inserted } = draft;
     return elements

@@ -53,7 +53,7 @@ export function decodeSource(path: string, bytes: Buffer): Source & { readonly e
   if (!decoded) throw new UserError(`Cannot read ${path}: it is not a text file`);
   if (decoded.text.length > maxLength) throw tooLong();
   const line = decoded.encoding === "Windows-1252" ? lineOfStrayByte(bytes) : undefined;
-  if (line) throw new UserError(`Cannot read ${path}: it is UTF-8 but for a stray byte on line ${line}`);
+  if (line) throw new UserError(`Cannot read ${path}: it has an invalid UTF-8 byte on line ${line}`);
   return { path, text: decoded.text, encoding: decoded.encoding };
 }
 

@@ -27,7 +27,7 @@ function runGit(args: readonly string[], input?: string): Buffer {
   const { status, stdout, stderr, error } = spawnSync("git", args, { input, maxBuffer: 1 << 30 });
   if (status !== 0)
     throw new UserError(
-      `git ${args[0]} failed: ${error?.message ?? (String(stderr).trim().split("\n")[0] || "the two have no common commit; is the clone shallow?")}`,
+      `git ${args[0]} failed: ${error?.message ?? (String(stderr).trim().split("\n")[0] || "this branch and the ref have no common commit; is the clone shallow?")}`,
     );
   return stdout;
 }

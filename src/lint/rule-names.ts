@@ -36,7 +36,7 @@ export const CORE_CHECKS: Readonly<
   syntax: "The text is not GoogleSQL.",
   template: "The file is skipped, since its template tags could stand for anything.",
   [UNRENDERED_TAG]:
-    "A template tag fails or runs past a bound, so the SQL that it gives is not checked. It is a notice.",
+    "A template tag fails or exceeds a limit, so the SQL that it gives is not checked. It is a notice.",
   [INVALID_TEMPLATE]: "A file of a dbt or Dataform project is not a valid template.",
   [SUSPICIOUS_MACRO]:
     "A macro of DEFINE MACRO gets too few or too many arguments, or is defined again. It is a warning.",

@@ -46,7 +46,7 @@ function nameIssues(data: unknown): Issue[] {
         },
       ];
     return key === "routineId" && id.length > MAX_ID_LENGTH
-      ? [invalid(field, `routineId has ${id.length} characters, and ${MAX_ID_LENGTH} is the most`)]
+      ? [invalid(field, `routineId has ${id.length} characters, but can have at most ${MAX_ID_LENGTH}`)]
       : [];
   });
 }
@@ -105,10 +105,10 @@ function argumentIssues(data: unknown): Issue[] {
         invalid(at("tableType"), "FIXED_TABLE needs a tableType with columns"),
       (isTable || kind === "ANY_TYPE") &&
         isSet(argument, "dataType") &&
-        forbidden(at("dataType"), `has no use with ${kind}`, "warning"),
+        forbidden(at("dataType"), `has no effect with ${kind}`, "warning"),
       kind !== "FIXED_TABLE" &&
         isSet(argument, "tableType") &&
-        forbidden(at("tableType"), `has no use with ${kind}`, "warning"),
+        forbidden(at("tableType"), `has no effect with ${kind}`, "warning"),
       kind === "ANY_TYPE" &&
         runtime !== "SQL" &&
         invalid(at("argumentKind"), "ANY_TYPE is only for routines in SQL"),

@@ -112,7 +112,7 @@ export function shapeIssues(value: unknown, shape: Shape = ROUTINE, path: DataPa
         : unless(false, "an object");
     case "type":
       return path.length > MAX_TYPE_DEPTH
-        ? unless(false, "nested less deeply")
+        ? unless(false, "less deeply nested")
         : shapeIssues(value, typeShape(value), path);
   }
   if ("words" in shape)

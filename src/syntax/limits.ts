@@ -96,7 +96,8 @@ function depthAddedBy(node: Node, links: number, isCommaUnion: boolean): number 
   return steps + Number(!TRANSPARENT_KINDS.has(node.kind));
 }
 
-export const STACK_OVERFLOW_MESSAGE = "This is nested too deeply, with all that it uses";
+export const STACK_OVERFLOW_MESSAGE =
+  "This is too deep to check, counting the views, functions and CTEs that it uses";
 
 /**
  * `MAX_DEPTH` does not bound a chain of views or functions that use each other, so the stack can still overflow.

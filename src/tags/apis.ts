@@ -22,17 +22,17 @@ interface ApiRules {
 const API_RULES: Readonly<Record<TagApi, ApiRules>> = {
   "data-catalog": {
     templateId: {
-      subject: "template id of Data Catalog",
+      subject: "Data Catalog template id",
       pattern: /^[a-z_][a-z\d_]{0,63}$/,
-      form: "has at most 64 lowercase letters, digits and underscores, and starts with no digit",
+      form: "has at most 64 lowercase letters, digits and underscores, and does not start with a digit",
     },
     fieldName: {
-      subject: "field name of Data Catalog",
+      subject: "Data Catalog field name",
       pattern: /^[A-Za-z_]\w{0,63}$/,
-      form: "has at most 64 letters, digits and underscores, and starts with no digit",
+      form: "has at most 64 letters, digits and underscores, and does not start with a digit",
     },
     enumValue: {
-      subject: "enum value of Data Catalog",
+      subject: "Data Catalog enum value",
       pattern: /^(?! )[\p{L}\p{M}\d_ -]{1,200}(?<! )$/u,
       form: "has 1 to 200 letters, digits, underscores, hyphens and spaces, with no space at either end",
     },
@@ -44,14 +44,14 @@ const API_RULES: Readonly<Record<TagApi, ApiRules>> = {
     templateId: {
       subject: "aspect type id",
       pattern: /^[a-z][a-z\d-]{0,62}(?<!-)$/,
-      form: "has at most 63 lowercase letters, digits and hyphens, starts with a letter and ends with no hyphen",
+      form: "has at most 63 lowercase letters, digits and hyphens, starts with a letter and does not end with a hyphen",
     },
     fieldName: {
-      subject: "field name of Dataplex",
+      subject: "Dataplex field name",
       pattern: /^[A-Za-z][\w-]{0,62}$/,
       form: "has at most 63 letters, digits, underscores and hyphens, and starts with a letter",
     },
-    enumValue: { subject: "enum value of Dataplex", pattern: /./s, form: "is not empty" },
+    enumValue: { subject: "Dataplex enum value", pattern: /./s, form: "is not empty" },
     maxFields: Infinity,
     maxEnumValues: Infinity,
     enumIgnoresCase: false,
@@ -62,7 +62,7 @@ const API_RULES: Readonly<Record<TagApi, ApiRules>> = {
 export const PROJECT: NameRule = {
   subject: "project",
   pattern: /^(\d+|([a-z\d][a-z\d.-]*:)?[a-z][a-z\d-]{0,29}(?<!-))$/,
-  form: "is a number, or has at most 30 lowercase letters, digits and hyphens, starts with a letter and ends with no hyphen",
+  form: "is a number, or has at most 30 lowercase letters, digits and hyphens, starts with a letter and does not end with a hyphen",
 };
 
 export const LOCATION: NameRule = {
@@ -90,7 +90,9 @@ export const TOPIC: NameRule = {
 };
 
 export function nameFault(name: string, { subject, pattern, form }: NameRule): string | undefined {
-  return pattern.test(name) ? undefined : `${JSON.stringify(name)} is no ${subject}: one ${form}`;
+  return pattern.test(name)
+    ? undefined
+    : `${JSON.stringify(name)} is not a valid ${subject}: a valid one ${form}`;
 }
 
 /** Reports a project or a region that no API takes. */

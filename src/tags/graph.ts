@@ -43,7 +43,7 @@ export class AssetGraph {
       .filter(Boolean)) {
       const pattern = parsePattern(text, at);
       const parents = pattern ? this.inventory.named(pattern) : [];
-      if (!pattern) report(at, `The parent ${JSON.stringify(text)} is no URI`);
+      if (!pattern) report(at, `The parent ${JSON.stringify(text)} is not a URI`);
       else if (parents.length === 0)
         report(at, `Nothing in the schemas or the SQL matches ${text}`, "warning");
       for (const parent of parents) this.add(parent, asset, false);

@@ -77,7 +77,7 @@ export function lintTagQuery(
     if (asset && lacking && !/project|dataset/.test(lacking.placeholder))
       return invalid(
         lacking,
-        `${lacking.placeholder} stands for nothing, since the tag is not on a ${lacking.placeholder === "$column" ? "column" : "table"}`,
+        `${lacking.placeholder} has no value, since the tag is not on a ${lacking.placeholder === "$column" ? "column" : "table"}`,
       );
     const analysis = analyzeFile(parseFile(filled.sql), environment);
     const own = lintFile(analysis, levels).map((finding) => ({
@@ -133,7 +133,7 @@ function editsFor(
     ),
   );
   if (fitting === undefined)
-    return "no one expression with placeholders gives the new query for each of its assets";
+    return "no single expression with placeholders gives the new query for each of its assets";
   return strings.replaceString(at.path, sql, fitting) ?? "the expression is shared through a YAML anchor";
 }
 

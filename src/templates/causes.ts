@@ -19,9 +19,9 @@ export function explainCause({ kind, subject: raw }: Cause): string {
     case "package":
       return `the package ${subject} is not installed`;
     case "macro":
-      return `${subject} is defined nowhere in the repository`;
+      return `${subject} is not defined in the repository`;
     case "warehouse":
-      return `it asks the warehouse (${subject})`;
+      return `it queries the warehouse (${subject})`;
     case "runtime":
       return `${subject} is known only when the project runs`;
     case "limit":

@@ -165,8 +165,7 @@ function parseAroundTags(plain: ParsedFile): ParsedFile | undefined {
 
 function skipTemplate(plain: ParsedFile, { start, end }: Span): ParsedFile {
   const span = { start, end };
-  const message =
-    "This file is skipped: what its template tags stand for cannot be told without running them";
+  const message = "This file is skipped: its SQL cannot be known without running its template tags";
   return skippedFile(plain, { rule: TEMPLATE_RULE, severity: "info", message, span });
 }
 

@@ -57,7 +57,7 @@ function run(script: Script, limits: RunLimits): ScriptResult {
   const load = ({ name }: Table): never => {
     throw new SqlError(
       "unsupported",
-      `No input stands for ${displayTableName(name)}, so its rows are not known`,
+      `The test has no input for ${displayTableName(name)}, so its rows are not known`,
     );
   };
   return executeScript(script, load, limits);
@@ -102,7 +102,7 @@ function compare(actual: ScriptResult, unaligned: Rows, checksOrder: boolean): F
   );
   if (notANumber >= 0)
     return {
-      reason: `The column ${columnNames(actual.columns)[notANumber]} has a NaN, which to Dataform equals nothing`,
+      reason: `The column ${columnNames(actual.columns)[notANumber]} has a NaN, which Dataform never treats as equal`,
     };
   const place = checksOrder ? given.findIndex(({ key }, index) => key !== wanted[index]?.key) : -1;
   if (place < 0) return undefined;

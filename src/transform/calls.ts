@@ -49,7 +49,7 @@ export function defineCallRewrite(definition: {
     rewrite(node, context) {
       const call = context.resolutions.callOf(node);
       const rewrite = call && functions[call.fn.name];
-      if (!rewrite) refuse("it stands in a construct that is not analyzed");
+      if (!rewrite) refuse("it is in a construct that is not analyzed");
       const edits = rewrite(call, node, context);
       return edits.some(({ layout }) => layout) ? (replaceKeyByPosition(node, context) ?? edits) : edits;
     },

@@ -74,7 +74,7 @@ export class Hoister {
   ) {
     this.selectItems =
       context.resolutions.selects.get(block)?.list.items ??
-      refuse("it stands in a construct that is not analyzed");
+      refuse("it is in a construct that is not analyzed");
   }
 
   /** The expression as the outer query writes it. */
@@ -94,10 +94,7 @@ export class Hoister {
         node,
       );
     if (isIndivisible(node))
-      refuse(
-        "a window call stands beside a lambda or subquery, or within WITH; compute it in a subquery",
-        node,
-      );
+      refuse("a window call is next to a lambda or subquery, or within WITH; compute it in a subquery", node);
     return splice(
       node,
       childrenOf(node).map((child) => [child, this.rewriteForOuterQuery(child, name)]),

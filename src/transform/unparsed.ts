@@ -40,7 +40,7 @@ export function findUnparsedConstructs(
         ({ 0: text, index }) => ({
           rewrite: name,
           at: { start: span.start + index, end: span.start + index + text.length },
-          reason: `it stands in ${what}; change it by hand`,
+          reason: `it is in ${what}; change it by hand`,
         }),
       ),
     ),

@@ -26,7 +26,7 @@ export interface ColumnChanges {
   readonly removed: readonly string[];
   /** The old values are compared after a cast to the new type. They are not compared if there is no such cast. */
   readonly retyped: readonly { name: string; before: string; after: string; isCompared: boolean }[];
-  /** The columns that both versions have come in another order. */
+  /** The columns that both versions have come in a different order. */
   readonly reordered: boolean;
 }
 

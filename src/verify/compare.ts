@@ -25,7 +25,7 @@ export function compareOutcomes(
       return `the columns of ${name} were (${describeColumns(oldResult.columns)}) and are now (${describeColumns(newResult.columns)})`;
     if (!sameBag(oldResult.rows, newResult.rows, tolerance)) return `the rows of ${name} differ`;
     if (checksOrder && oldResult.isOrdered && !sameValue(oldResult.rows, newResult.rows, tolerance))
-      return `the rows of ${name} come in another order`;
+      return `the rows of ${name} come in a different order`;
   }
   return undefined;
 }

@@ -41,13 +41,13 @@ function explainResult(verdict: Verdict): string {
   if (verdict.proved) return "old and new are proved to give the same result";
   const data =
     verdict.rows > 0
-      ? `on ${pluralize(verdict.dataSets, "data set")} with ${pluralize(verdict.rows, "row")}`
+      ? `on ${pluralize(verdict.dataSets, "data set")} (${pluralize(verdict.rows, "input row")} in all)`
       : "(they read no data)";
   const given = verdict.restsOn ? `, given that ${verdict.restsOn.join(" and ")}` : "";
   const leftOut = verdict.unreadable
-    ? `; left out are those on which it fails to read ${verdict.unreadable.join(" or ")}`
+    ? `; this leaves out the data sets on which it fails to read ${verdict.unreadable.join(" or ")}`
     : "";
   return verdict.alone
-    ? `the changed part, run alone with generated values for its free names, gave the same result ${data}`
+    ? `the changed part, run alone with generated values for its inputs, gave the same result ${data}`
     : `old and new gave the same result ${data}${given}${leftOut}`;
 }

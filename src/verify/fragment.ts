@@ -77,7 +77,7 @@ export function verifyFragment(analysis: Analysis, unit: syntax.Node, edits: rea
   const [oldVersion, newVersion] = [asQuery(text, isExpression), asQuery(edited, isExpression)];
   const newFile = parseFile(newVersion);
   const newTokens = ` ${normalizedText({ start: 0, end: newVersion.length }, newFile)} `;
-  let verdict = unverified("it cannot be run apart from its statement");
+  let verdict = unverified("it cannot be run without its statement");
   // The larger the parts that are replaced, the less has to be known; but GROUP BY may need to see into them.
   for (const isShared of [(part: string): boolean => newTokens.includes(` ${part} `), (): boolean => false]) {
     const abstraction = new Abstraction(unit, analysis, isShared);

@@ -66,7 +66,7 @@ const RUNS_WITHOUT_INPUTS = 8;
 const MIN_RANDOM_DATA_SETS = 10;
 /** How many of the search's data sets are run again under other choices of order. */
 const MAX_REORDERED = 40;
-const TOO_MANY_ROWS = "it makes too many rows to be run often enough";
+const TOO_MANY_ROWS = "it makes too many rows to be run on enough data sets";
 
 /** `rewritten` has the spans in the old version of the rewrites that made the change, if they did. */
 export function verifyPrograms(
@@ -93,9 +93,7 @@ export function verifyPrograms(
   const verdict =
     first.verdict === "unverified" && [before, after].some(canRunJavaScript) ? compare(true) : first;
   const dependence = verdict.verdict === "differ" ? findDependentInputs([before, after]) : undefined;
-  return dependence
-    ? unverified(`they differ on generated data, which does not heed that ${dependence}`)
-    : verdict;
+  return dependence ? unverified(`they differ on generated data, which ignores that ${dependence}`) : verdict;
 }
 
 class Comparison {
@@ -214,11 +212,13 @@ class Comparison {
       rendering,
     } = (untested.side === 0 ? this.before : this.after).analysis;
     if (!this.space.versions[untested.side].layout.own.includes(untested.node))
-      return unverified("no data set would have shown a slip in the changed part of a view or function");
+      return unverified(
+        "no data set would have revealed a mistake in the changed part of a view or function",
+      );
     const text = textOf(source, untested.node.syntax).replace(/\s+/g, " ");
     const place = `line ${locator(source)(untested.node.syntax).line} of the ${untested.side === 0 ? "old" : "new"} version${(rendering?.sql.segments.length ?? 0) > 1 ? " as rendered" : ""}`;
     return unverified(
-      `no data set would have shown a slip in ${text.length > 60 ? `${text.slice(0, 57)}...` : text}, on ${place}`,
+      `no data set would have revealed a mistake in ${text.length > 60 ? `${text.slice(0, 57)}...` : text}, on ${place}`,
     );
   }
 

@@ -80,6 +80,6 @@ function compareRenderings(before: RenderedSource, after: RenderedSource): Verdi
       .tokens.map((token) => token.text)
       .join("\0");
   if (pairs.some((pair) => spell(pair.before.sql.text) !== spell(pair.after.sql.text)))
-    return { verdict: "differ", reason: "the template would render to other SQL" };
+    return { verdict: "differ", reason: "the template would render to different SQL" };
   return gap ? unverified(gap) : { verdict: "agree", dataSets: 0, rows: 0, sameSql: true };
 }

@@ -68,7 +68,7 @@ export function verifyRenderedChanges(
           const part = verifyAlone(attempt, rendered.environment);
           const fallback = seen.includes(attempt)
             ? whole
-            : unverified("it stands in a branch that no rendering takes");
+            : unverified("it is in a template branch that is never rendered");
           return {
             span: attempt.at,
             changed: [attempt.span],
@@ -107,7 +107,7 @@ function verifyPair(
     groupBy(copies, (span) => statementsAround(span)[0]?.[0] ?? -1),
     ([index, spans]) => {
       const oldStatement = oldStatements[index];
-      if (!oldStatement) return unverified("it stands outside what the evaluator runs");
+      if (!oldStatement) return unverified("it is in a part that the evaluator does not run");
       const [oldError, newError] = [file.errorAt(file.before, index), file.errorAt(file.after, index)];
       if (oldError) return unverified(`the rendered SQL has an error: ${oldError.message}`);
       if (newError)
@@ -142,7 +142,7 @@ function verifyAlone({ made }: Attempt, environment: Environment): Verdict | und
   );
   const verdicts = pairs.map((pair) =>
     qualifyVerdict(
-      verifySingleEdit(pair.file.before, pair.file.after) ?? unverified("it cannot be run apart"),
+      verifySingleEdit(pair.file.before, pair.file.after) ?? unverified("it cannot be run on its own"),
       pair,
     ),
   );

@@ -62,7 +62,7 @@ export class RewrittenFile {
       const [old, fresh] = [this.statementAt(before, index), this.statementAt(after, index)];
       return old && fresh
         ? verifyPrograms(programFor(old, before), programFor(fresh, after), QUICK, given, changed)
-        : unverified("it stands outside what the evaluator runs");
+        : unverified("it is in a part that the evaluator does not run");
     };
     const statement = this.statementAt(this.before, index);
     if (!statement || !hasUnknownTypes(programFor(statement, this.before)))

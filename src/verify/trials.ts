@@ -16,8 +16,8 @@ import type { Type } from "../types/type.ts";
 import { isList, type Value } from "../types/value.ts";
 import { compareOutcomes } from "./compare.ts";
 import { createTableSql } from "./counterexample.ts";
-import { asStored, encodeEngineValue } from "./engine-rows.ts";
 import { eagerQueries } from "./eager-parts.ts";
+import { asStored, encodeEngineValue } from "./engine-rows.ts";
 import { DataGenerator, type LiveSlots, profileOf } from "./generate.ts";
 import { Hints } from "./hints.ts";
 import {
@@ -134,7 +134,7 @@ export function* generateTrials(analysis: Analysis, engine: TargetEngine): Gener
       void (scan.kind === "Table" && scan.table.shards?.forEach(({ table }) => shards.add(table))),
     expression(node) {
       if (node.kind === "Call" && node.fn.volatility === "volatile")
-        throw new SqlError("unsupported", `${node.fn.name} gives another value in each run`);
+        throw new SqlError("unsupported", `${node.fn.name} gives a different value on each run`);
     },
   });
   const meter = { work: 0 };

@@ -7,7 +7,7 @@ export type Verdict =
       verdict: "agree";
       dataSets: number;
       rows: number;
-      /** Only the changed expression or block was run, with generated values for its free names. */
+      /** Only the changed expression or block was run, with generated values for its inputs. */
       alone?: true;
       /** Nothing was run, since the two templates render to the same tokens. */
       sameSql?: true;

@@ -25,11 +25,11 @@ function splitScript(analysis: Analysis): { prelude: string; query: string } {
   visitReachable(statements, {
     scan(scan) {
       if (scan.kind === "Aggregate" && scan.privacy)
-        throw cannotCompare(analysis, "private aggregates add other noise on each run");
+        throw cannotCompare(analysis, "private aggregates add different noise on each run");
     },
     expression(node) {
       if (node.kind === "Call" && node.fn.volatility === "volatile")
-        throw cannotCompare(analysis, `${node.fn.name} gives other values on each run`);
+        throw cannotCompare(analysis, `${node.fn.name} gives different values on each run`);
     },
   });
   const effect = statements

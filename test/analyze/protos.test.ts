@@ -97,7 +97,7 @@ describe("protocol buffers in SQL", () => {
         ["UPDATE(b) {id *: 1}", /needs a repeated field/],
         ["UPDATE(b) {sails.cut: 'a'}", /through a repeated field/],
         ["FILTER_FIELDS(b, id)", /starts with/],
-        ["FILTER_FIELDS(b, +id, -name)", /excluded already/],
+        ["FILTER_FIELDS(b, +id, -name)", /already excluded/],
         ["FILTER_FIELDS(b, +id, +id)", /twice/],
         ["FILTER_FIELDS(b, +hull.len, +hull)", /must stand before/],
         ["FILTER_FIELDS(NEW fleet.Deed(1 AS `no`), +owner)", /required field no/],

@@ -75,7 +75,7 @@ describe("a baseline", () => {
   const damaged = [
     [
       '{ "version": 2, "files": {} }',
-      "1:14: This zetashift cannot read version 2 of the format; a newer one may",
+      "1:14: This release of zetashift cannot read version 2 of the format; a newer one may",
     ],
     ['{\n<<<<<<< HEAD\n"version": 1 }', "2:1: invalid JSON: Expected property name or '}'"],
     ['{ "version":\n<<<<<<< HEAD\n1, "findings": {} }', "2:1: invalid JSON: Unexpected token '<'"],

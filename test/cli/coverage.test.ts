@@ -21,7 +21,7 @@ describe("lint --coverage", () => {
 
   it("is hinted at by the summary", async () =>
     expect((await zetashift("lint")).err).to.equal(
-      "3 files checked: 0 errors, 0 warnings. 40% of 5 column references checked; --coverage says what hides the rest.\n",
+      "3 files checked: 0 errors, 0 warnings. 40% of 5 column references checked; --coverage says why the rest were not.\n",
     ));
 
   it("ranks the causes", async () =>

@@ -24,7 +24,7 @@ describe("verify --emit-sql", () => {
   });
 
   const refused = [
-    ["SELECT RAND()", "RAND gives other values on each run"],
+    ["SELECT RAND()", "RAND gives different values on each run"],
     ["DELETE FROM t WHERE TRUE; SELECT 1", "a statement would change the warehouse on line 1"],
     ["DELETE FROM t WHERE TRUE", "each file must end in a query"],
     ["DECLARE x INT64; SELECT x", "the statements before the last query must be the same in both"],

@@ -98,7 +98,7 @@ describe("protocol buffers in a repository", () => {
       "migrations/001_a.sql": bundle,
       "migrations/002_b.sql": "DROP PROTO BUNDLE",
     });
-    const message = "No descriptor in sight defines mill.Sacks; did you mean Sack?";
+    const message = "No known descriptor defines mill.Sacks; did you mean Sack?";
     expect(await findings()).to.eql([
       `bundle.sql error ${message}`,
       `migrations/001_a.sql warning ${message}`,
@@ -119,7 +119,7 @@ describe("protocol buffers in a repository", () => {
       "a.sql error The proto bundle also needs mill.Grade, which a field of mill.Sack has",
       "b.sql error PROTO_DESCRIPTORS does not define mill.Bin",
       "c.sql error The proto bundle also needs mill.ledger.Entry, in which mill.ledger.Entry.Side is nested",
-      "d.sql warning PROTO_DESCRIPTORS, byte 0: It is cut short, or it is no descriptor set",
+      "d.sql warning PROTO_DESCRIPTORS, byte 0: The file is truncated, or is not a descriptor set",
       "e.sql error The proto bundle also needs mill.ledger.Entry.Side, which a field of mill.ledger.Entry has",
     ]);
   });
@@ -134,7 +134,7 @@ describe("protocol buffers in a repository", () => {
       "d.sql": `${bundle} ${table} ALTER TABLE Bins ALTER COLUMN Bin INT64`,
     });
     expect(await findings()).to.eql([
-      "b.sql error The proto bundle has the type mill.Bin already",
+      "b.sql error The proto bundle already has the type mill.Bin",
       "c.sql error mill.Bin cannot be deleted while the column Bin of Bins uses it",
       "d.sql error A column cannot change from mill.Bin to INT64",
     ]);

@@ -99,7 +99,7 @@ describe("tags", () => {
       ],
       ["warehouse", "hr/*", "rh/*", 0, /warning Nothing .* matches/],
       ["warehouse", "1-hour", "hourly", 2, /warehouse.yaml:\d+:14: The refresh must be/],
-      ["warehouse", "bigquery/project", "bq", 2, /is no URI pattern/],
+      ["warehouse", "bigquery/project", "bq", 2, /is not a URI pattern/],
       ["warehouse", "version: 1", "version: 2", 2, /cannot read version 2/],
       ["warehouse", "cascade", "cascades", 2, /Unknown key cascades.*cascade/],
       [
@@ -329,7 +329,7 @@ describe("tags", () => {
       });
       expect((await lint("tags")).map(({ message }) => message)).to.eql([
         "The query gives STRING, which does not fit the double field row_count",
-        "$column stands for nothing, since the tag is not on a column",
+        "$column has no value, since the tag is not on a column",
       ]);
     });
   });

@@ -330,7 +330,7 @@ describe("transpile on a template", () => {
     const { out, err } = await translate(INCREMENTAL("hull >"), "--verify");
     expect(out).to.equal("SELECT hull\nFROM harbor.boats;\n");
     expect(err).to.include("1 of 1 file translated, 1 verified");
-    expect(err).to.match(/Only the first build is translated, and not: .*post_hook 1/);
+    expect(err).to.match(/Only the first build is translated. Left out: .*post_hook 1/);
   });
 
   it("needs a table's dataset, but not its project", async () => {

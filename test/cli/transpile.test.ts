@@ -19,7 +19,7 @@ describe("zetashift transpile", () => {
     });
     const { status, err } = await zetashift("transpile", "q", "--to", "postgres", "--out", "out");
     expect(status).to.equal(1);
-    expect(err).to.include("q/bad.sql:2:3 error No faithful translation to PostgreSQL");
+    expect(err).to.include("q/bad.sql:2:3 error The translation to PostgreSQL does not support");
     expect(existsSync("out/bad.sql")).to.equal(false);
     expect(readFileSync("out/a/good.sql", "utf8")).to.equal(
       '-- Totals\nSELECT\n  -- the key\n  "Order",\n  count(*) AS n\nFROM sales.t AS x\nGROUP BY 1;\n',

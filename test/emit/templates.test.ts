@@ -168,7 +168,7 @@ describe("formatting a template", () => {
 
   it("points a notice at its cause", () => {
     expect(noticesOf("{{ config(a=1) }}\nselect 1\n{% if x %}\nfrom t")).to.eql([
-      "3:1 This file is left alone: this tag has no partner",
+      "3:1 This file is left alone: this tag has no matching tag",
     ]);
   });
 

@@ -226,7 +226,7 @@ describe("BigQuery's statements", () => {
         "CREATE TABLE d.t (s STRUCT<a INT64 NOT NULL>); INSERT d.t VALUES (STRUCT(NULL))",
         /field of the column s/,
       ],
-      [`${A} CREATE TABLE d.a (x INT64)`, /exists already/],
+      [`${A} CREATE TABLE d.a (x INT64)`, /already exists/],
       [`${A} DROP TABLE d.a; DROP TABLE d.a`, /no table d.a/],
       [`${A} DROP SCHEMA d`, /not empty/],
       [`${A} DROP SCHEMA d CASCADE; SELECT * FROM d.a`, /was dropped/],

@@ -19,7 +19,7 @@ const RUN = {
   CreateConstant: ["CREATE CONSTANT c = 1", "SELECT c", "1"],
   CreateFunction: ["CREATE FUNCTION f() AS (1)", "SELECT f()", "1"],
   CreateIndex: ["CREATE UNIQUE INDEX i ON t (n)", "INSERT t VALUES (1)", /unique index/],
-  CreateObject: ["CREATE SCHEMA s", "CREATE SCHEMA s", /exists already/],
+  CreateObject: ["CREATE SCHEMA s", "CREATE SCHEMA s", /already exists/],
   CreateProcedure: ["CREATE PROCEDURE q() BEGIN SELECT 1; END", "CALL q()", "1"],
   CreateTable: ["CREATE TABLE u COPY t", "SELECT n FROM u", "1"],
   CreateTableFunction: ["CREATE TABLE FUNCTION f() AS SELECT n FROM t", "SELECT n FROM f()", "1"],

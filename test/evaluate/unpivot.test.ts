@@ -169,7 +169,10 @@ describe("UNPIVOT", () => {
       ["FROM (SELECT 1 AS a, 2 AS a) UNPIVOT (v FOR k IN (a))", /ambiguous/],
       ["FROM (SELECT STRUCT(1 AS n) AS s) UNPIVOT (v FOR k IN (s.n))", /not fields/],
       ["SELECT (SELECT COUNT(*) FROM (SELECT 1 AS a) UNPIVOT (v FOR k IN (a, am))) FROM tides", /\bam\b/],
-      ["FROM tides UNPIVOT (v FOR k IN (am, port))", /is STRING, but the first one in its place is INT64/],
+      [
+        "FROM tides UNPIVOT (v FOR k IN (am, port))",
+        /is STRING, but the matching column of the first group is INT64/,
+      ],
       ["FROM (SELECT 1.5 AS a, 2 AS b) UNPIVOT (v FOR k IN (a, b))", /is INT64, but/],
       ["FROM tides UNPIVOT ((v, w) FOR k IN ((am, am_sea), (pm)))", /must have 2 columns, not 1/],
       ["FROM tides UNPIVOT (v FOR k IN ((am, pm)))", /must have 1 column, not 2/],

@@ -150,11 +150,11 @@ describe("renaming in an editor", () => {
   const inQuery = (sql) => ({ "schema.sql": SCHEMA, "q.sql": sql });
   const inModel = (sql, more) => ({ ...DBT, "models/m.sql": sql, ...more });
   for (const [title, files, reason] of [
-    ["a clash", inQuery("SELECT 1 AS ‸x, 2 AS k"), "has a column k already (q.sql:1:1)"],
+    ["a clash", inQuery("SELECT 1 AS ‸x, 2 AS k"), "already has a column k (q.sql:1:1)"],
     [
       "a capture",
       inQuery("SELECT (SELECT k FROM (SELECT 1 AS ‸x)) FROM (SELECT 2 AS k)"),
-      "k would stand for something else here (q.sql:1:16)",
+      "k would refer to something else here (q.sql:1:16)",
     ],
     [
       "being captured",
@@ -169,7 +169,7 @@ describe("renaming in an editor", () => {
     [
       "a new ambiguity",
       inQuery("SELECT x FROM (SELECT 1 AS ‸x), (SELECT 2 AS k)"),
-      "it would bring an error: k is ambiguous",
+      "it would cause an error: k is ambiguous",
     ],
     ["a table without a schema", inQuery("SELECT ‸x FROM d.nowhere"), "it comes from d.nowhere"],
     [
@@ -191,7 +191,7 @@ describe("renaming in an editor", () => {
     [
       "a column of the same name",
       inQuery("CREATE TABLE d.x (‸a INT64, k INT64)"),
-      "d.x has a column k already",
+      "d.x already has a column k",
     ],
     [
       "a migration",

@@ -98,7 +98,7 @@ describe("the parser", () => {
     ["CREATE VIEW v AS SELECT a FROM t FOR UPDATE", "1:34 FOR UPDATE is not allowed in a definition"],
     ["DROP TABLE t CASCADE", "1:1 DROP TABLE takes no CASCADE"],
     ["ALTER FUNCTION f SET OPTIONS ()", "1:1 There is no ALTER FUNCTION"],
-    ["ALTER ROW ACCESS POLICY p ON t RENAME TO a.b", "1:42 A policy's name has no dots"],
+    ["ALTER ROW ACCESS POLICY p ON t RENAME TO a.b", "1:42 A policy's name cannot have dots"],
     [
       "ALTER TABLE t ADD CONSTRAINT;",
       "1:19 CONSTRAINT is a reserved word; as a name it needs backquotes: `CONSTRAINT`",

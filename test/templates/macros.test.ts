@@ -58,7 +58,7 @@ describe("GoogleSQL's macros", () => {
     it("to the latest definition", () => {
       const sql = "DEFINE MACRO a 1; SELECT $a;\nDEFINE MACRO a 2; SELECT $a";
       expect(rendered(sql)).to.equal("SELECT 1;\nSELECT 2");
-      expect(findings(sql)).to.eql(["2:1 warning The macro $a is defined again, which an engine may refuse"]);
+      expect(findings(sql)).to.eql(["2:1 warning The macro $a is defined again, which an engine may reject"]);
     });
   });
 

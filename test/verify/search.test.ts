@@ -73,7 +73,9 @@ describe("the search", () => {
 
   it("does not agree without a row right at a changed bound", () => {
     const [before, after] = versions("SELECT id FROM t WHERE MOD(x, 1000) * 2 {>|>=} 5");
-    expect(verify(before, after, { schema }).reason).to.match(/^no data set would have shown a slip in MOD/);
+    expect(verify(before, after, { schema }).reason).to.match(
+      /^no data set would have revealed a mistake in MOD/,
+    );
   });
 
   it("does not agree without a string that a changed pattern matches", () => {

@@ -49,7 +49,7 @@ describe("files", () => {
 
   it("are not taken for Windows-1252 over one stray byte", async () => {
     writeFiles({ "a.sql": Buffer.concat([Buffer.from("SELECT 'Zürich, Köln'\n-- "), Buffer.from([0xe9])]) });
-    expect((await zetashift("lint")).err).to.include("a.sql: it is UTF-8 but for a stray byte on line 2");
+    expect((await zetashift("lint")).err).to.include("a.sql: it has an invalid UTF-8 byte on line 2");
   });
 
   it("keep their mode and links", async () => {

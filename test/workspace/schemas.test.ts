@@ -211,7 +211,7 @@ describe("config", () => {
     ["a: [", "invalid YAML"],
     ["exclude: [a]\nexclude: [b]", "zetashift.yaml:2:1: invalid YAML: duplicated mapping key"],
     ["exclude: ['']", 'zetashift.yaml:1:11: exclude cannot be ""'],
-    ["version: 2\nnews: 1", "zetashift.yaml:1:10: This zetashift cannot read version 2"],
+    ["version: 2\nnews: 1", "zetashift.yaml:1:10: This release of zetashift cannot read version 2"],
   ];
   for (const [text, message] of mistakes) {
     it(`says ${message}`, async () => {

@@ -160,7 +160,7 @@ function checkOrdering({ call, distinct, orderBy }: Aggregation, session: Sessio
     );
   for (const { value } of orderBy) {
     if (value.syntax.kind === "IntegerLiteral")
-      session.report("invalid-query", value.syntax, "ORDER BY in a call takes no column number");
+      session.report("invalid-query", value.syntax, "ORDER BY in a call cannot use a column number");
     else if (distinct && !isArgument(value) && !someExpression(value, ({ type }) => type.kind === "UNKNOWN"))
       session.report(
         "invalid-query",

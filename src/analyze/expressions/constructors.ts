@@ -1,3 +1,4 @@
+import { pluralize } from "../../base/spelling.ts";
 import { implicitName, sameName } from "../../syntax/names.ts";
 import { hasHole } from "../../syntax/token.ts";
 import type * as syntax from "../../syntax/tree.ts";
@@ -144,7 +145,7 @@ export function makeTypedStruct(
     return session.fail(
       "type-mismatch",
       node,
-      `The type has ${declared.length} fields, but ${fields.length} are given`,
+      `The type has ${pluralize(declared.length, "field")}, but this gives ${fields.length}`,
     );
   const items = fields.map(({ value }, index) =>
     expectType(

@@ -1,3 +1,4 @@
+import { pluralize } from "../../base/spelling.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { isMapEntry } from "../../types/protos/message.ts";
 import { componentsOf, elementOf, isInteger, typeName } from "../../types/type.ts";
@@ -76,7 +77,7 @@ function structSubscript(
   return session.fail(
     "type-mismatch",
     node.index,
-    `A struct's subscript must be a literal position among its ${length} fields`,
+    `A struct's subscript must be a literal position among its ${pluralize(length, "field")}`,
   );
 }
 

@@ -72,7 +72,7 @@ function resolveLegacyCast(node: syntax.Cast, context: ExpressionContext): Expre
   const operand = expectType(
     resolveExpression(node.operand, context),
     STRING,
-    `What is cast to ${type.kind}`,
+    `The value cast to ${type.kind}`,
     session,
   );
   return { kind: "Cast", type, syntax: node, operand, mode: "safe" };

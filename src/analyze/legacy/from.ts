@@ -3,15 +3,15 @@ import type * as syntax from "../../syntax/tree.ts";
 import { type QueryContext, scalarContext } from "../context.ts";
 import { resolveCondition } from "../expressions/index.ts";
 import { invalidRelation, opaqueRelation } from "../queries/relations.ts";
-import { type Source } from "../queries/tables.ts";
+import type { Source } from "../queries/tables.ts";
 import type { Relation, Scan } from "../resolved/index.ts";
-import type { LegacySource, LegacyTable, Selection } from "./model.ts";
 import { resolveDecorated } from "./decorators.ts";
-import { resolveTableCall } from "./wildcards.ts";
+import type { LegacySource, LegacyTable, Selection } from "./model.ts";
 import { LegacyScope } from "./names.ts";
 import { flattenSides, resolveFlatten } from "./repeated/tables.ts";
 import { resolveQueryAs } from "./select.ts";
 import { resolveUnion } from "./unions.ts";
+import { resolveTableCall } from "./wildcards.ts";
 
 /** A source that is no join. */
 export interface SingleSource {
@@ -132,7 +132,7 @@ function singleOf(
 ): SingleSource {
   const [table, another] = tables;
   if (table && !another) return { scan, table };
-  session.report("invalid-query", node, "A JOIN cannot stand here: put it in a subquery");
+  session.report("invalid-query", node, "A JOIN is not allowed here: put it in a subquery");
   return ofRelation(invalidRelation(node, [scan]), node);
 }
 

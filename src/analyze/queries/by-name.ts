@@ -5,7 +5,7 @@ import { literal } from "../expressions/coerce.ts";
 import type { Relation } from "../resolved/index.ts";
 import { Session } from "../session.ts";
 import { outputValues } from "./relations.ts";
-import { type ColumnLayout, headOf, type SetTerm, operatorText } from "./set-operations.ts";
+import { type ColumnLayout, headOf, operatorText, type SetTerm } from "./set-operations.ts";
 
 type Mode = NonNullable<syntax.SetOperator["mode"]> | "STRICT";
 
@@ -51,7 +51,7 @@ export function matchByName(
     const missing = needsAll ? names.find((name) => !has(input, name)) : undefined;
     if (missing !== undefined) return `has no column ${missing}`;
     const extra = mode === "STRICT" && relation.outputs.find(({ name }) => !keys.has(name?.toLowerCase()));
-    if (extra) return `has the further column ${extra.name}`;
+    if (extra) return `has the extra column ${extra.name}`;
     const mustShare = mode !== "FULL" && index > 0 && listed.length === 0;
     return mustShare && !names.some((name) => has(input, name))
       ? "shares no column with the others"

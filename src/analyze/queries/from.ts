@@ -104,7 +104,11 @@ function resolveByKind(
       return resolveTable(node.table, undefined, lateral);
     case "TableOperation":
       if (node.table.kind === "Lateral")
-        outer.session.report("invalid-query", node.operator, "A LATERAL table takes no further operator");
+        outer.session.report(
+          "invalid-query",
+          node.operator,
+          "A LATERAL table cannot be followed by a table operator",
+        );
       return withOperator(resolveTable(node.table, left, outer), node.operator);
     case "TableFunction": {
       const group = findGroupRows(outer.ctes, pathParts(node.call.name).join("."));

@@ -28,7 +28,7 @@ export function inlineItem(
   return session.fail(
     "invalid-query",
     node,
-    `${item.name ?? "This item"} stands for ${call} of the SELECT list, which is not allowed in ${clause}`,
+    `${item.name ?? "This item"} refers to ${call} in the SELECT list, which is not allowed in ${clause}`,
   );
 }
 

@@ -25,7 +25,7 @@ export function collectGroupRows(
     session.report(
       "invalid-query",
       node,
-      "GROUP ROWS belongs in the WITH of a subquery that stands where an aggregate could",
+      "GROUP ROWS is allowed only in the WITH of a subquery, where an aggregate would be allowed",
     );
     return undefined;
   }

@@ -35,7 +35,7 @@ export function resolveJoins(first: Source, joins: readonly syntax.Join[], outer
     for (const condition of extra) {
       const pending = pendingJoins.pop();
       if (pending) current = joinSources(pending.left, current, pending.node, condition, outer);
-      else outer.session.report("invalid-query", condition, "This condition has no JOIN left to belong to");
+      else outer.session.report("invalid-query", condition, "There is no JOIN left for this condition");
     }
   }
   return current;

@@ -1,3 +1,4 @@
+import { pluralize } from "../../base/spelling.ts";
 import { stringValue } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { INT64, STRING, typeName } from "../../types/type.ts";
@@ -21,11 +22,7 @@ export function resolveSortKey(
     ? written
     : session.fail("type-mismatch", written.syntax, `Cannot order by ${typeName(written.type)}`);
   if (item.collate)
-    value = applyCollate(
-      expectType(value, STRING, "What COLLATE applies to", session),
-      item.collate,
-      session,
-    );
+    value = applyCollate(expectType(value, STRING, "The operand of COLLATE", session), item.collate, session);
   return { value, descending, nullsFirst: item.nulls ? item.nulls === "FIRST" : !descending };
 }
 
@@ -64,7 +61,11 @@ export function resolveOrdinal<T>(
   if (isOpen) return opaque(node, "a position among unknown columns");
   return (
     items[Number(node.text) - 1] ??
-    session.fail("invalid-query", node, `There is no column ${node.text}: the query has ${items.length}`)
+    session.fail(
+      "invalid-query",
+      node,
+      `There is no column ${node.text}: the query has ${pluralize(items.length, "column")}`,
+    )
   );
 }
 

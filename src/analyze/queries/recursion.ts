@@ -31,7 +31,7 @@ export class RecursiveQuery {
     this.session.report(
       "invalid-query",
       at,
-      `${this.cte.name} depends on itself, which only the last term of a UNION at its top may`,
+      `${this.cte.name} can refer to itself only in the last term of its top-level UNION`,
     );
     return invalidRelation(at);
   }
@@ -104,12 +104,12 @@ export class RecursiveQuery {
     if (!this.depth) return [];
     const name = this.depth.alias?.name.name ?? "depth";
     if (isValueTable)
-      this.session.report("invalid-query", this.depth, "A value table has no room for a depth");
+      this.session.report("invalid-query", this.depth, "WITH DEPTH cannot add a column to a value table");
     if (outputs.some((output) => sameName(output.name, name)))
       this.session.report(
         "invalid-query",
         this.depth,
-        `There is a column ${name} already; give the depth another name with AS`,
+        `There is already a column ${name}; give the depth another name with AS`,
       );
     return [newColumn(name, INT64)];
   }

@@ -125,7 +125,7 @@ function expandValue(value: Expression, node: syntax.Node, session: Session): St
       session.report(
         "invalid-query",
         node,
-        `${type.kind === "PROTO" ? type.name : "This struct"} has no fields for * to stand for`,
+        `${type.kind === "PROTO" ? type.name : "This struct"} has no fields for * to expand`,
       );
     return { known, unknown: [] };
   }

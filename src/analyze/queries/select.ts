@@ -112,7 +112,7 @@ export function resolveSelect(
         return session.fail(
           "invalid-query",
           at,
-          `${item.name} stands for a window function, which is computed only later`,
+          `${item.name} refers to a window function, which is computed after this clause`,
         );
       if (stage !== "SELECT" && stages.get(item) !== "HAVING") stages.set(item, stage);
       return columnRef(item.column, at);
@@ -246,7 +246,7 @@ export function applyDistinct(
   order: readonly SortKey[],
   session: Session,
 ): [Scan, SortKey[]] {
-  const keys = new GroupingKeys(session, "is not in the SELECT list, so DISTINCT leaves nothing to order by");
+  const keys = new GroupingKeys(session, "must be in the SELECT list, since the query has DISTINCT");
   keys.unknownKeys = unknownColumns?.column.type;
   for (const { value, column } of items) keys.add(value, column);
   const columns = [...items, ...(unknownColumns ? [unknownColumns] : [])].map(({ column }) => column);

@@ -123,7 +123,7 @@ export function matchColumns(
   session.report(
     "type-mismatch",
     headOf(mismatch.syntax),
-    `The inputs of ${operatorText(operator)} differ in width: the first has ${names.length} columns, and this one ${mismatch.relation.outputs.length}`,
+    `The inputs of ${operatorText(operator)} need the same number of columns: the first has ${names.length}, and this one has ${mismatch.relation.outputs.length}`,
   );
   return undefined;
 }

@@ -64,7 +64,7 @@ export function findTable(parts: readonly string[], node: syntax.Node, session: 
     : session.catalog.tables.find(referencedTable(name)?.name ?? [name.replace(/\$\w+$/, "")]);
   const remover = table ? undefined : session.options.removerOf?.(parts);
   if (remover)
-    session.report("unknown-name", node, `The table ${name} is gone since the migration ${remover}`);
+    session.report("unknown-name", node, `The table ${name} no longer exists after the migration ${remover}`);
   else if (!table && session.options.strict && !hasHole(name) && !SYSTEM_TABLE.test(name)) {
     session.report(
       "unknown-name",

@@ -1,5 +1,6 @@
 // CALL and EXECUTE IMMEDIATE. Their arguments are checked with the script, but what they run is resolved only when they are reached.
 
+import { pluralize } from "../../base/spelling.ts";
 import type { Routine } from "../../catalog/routine.ts";
 import { pathParts } from "../../syntax/names.ts";
 import type * as syntax from "../../syntax/tree.ts";
@@ -125,7 +126,7 @@ export function assignRow(
     session.report(
       "type-mismatch",
       node,
-      `INTO names ${variables.length} variables, but the query gives ${query.outputs.length} columns`,
+      `INTO names ${pluralize(variables.length, "variable")}, but the query gives ${pluralize(query.outputs.length, "column")}`,
     );
   const fields = outputValues(query, node).map((value, index) => {
     const { name, type = UNKNOWN } = variables[index] ?? {};

@@ -1,3 +1,4 @@
+import { pluralize } from "../../base/spelling.ts";
 import { splitName } from "../../catalog/catalog.ts";
 import { type Table, type TableColumn, unknownTable, withPartitioning } from "../../catalog/table.ts";
 import { findOption, pathParts, sameName, skipParentheses, stringValue } from "../../syntax/names.ts";
@@ -53,7 +54,7 @@ export function resolveCreateTable(node: syntax.CreateTable, outer: QueryContext
     const duplicate = elements.items.find(
       (item) => item.kind === "ColumnDefinition" && seen.size === seen.add(item.name.name.toLowerCase()).size,
     );
-    if (duplicate) session.report("invalid-query", duplicate, "The table has a column of this name already");
+    if (duplicate) session.report("invalid-query", duplicate, "The table already has a column of this name");
   } else if (model && original) {
     const { columns, open, isValueTable = false } = original;
     table = {
@@ -96,7 +97,7 @@ export function resolveCreateTable(node: syntax.CreateTable, outer: QueryContext
     session.report(
       "type-mismatch",
       node.as,
-      `The table has ${table.columns.length} columns, but the query gives ${query.outputs.length}`,
+      `The table has ${pluralize(table.columns.length, "column")}, but the query gives ${query.outputs.length}`,
     );
   }
   const values = outputValues(query, node.as).map((value, index) => {
@@ -160,7 +161,7 @@ export function resolveCreateView(node: syntax.CreateView, outer: QueryContext):
     outer.session.report(
       "type-mismatch",
       node.columns,
-      `The view names ${names?.length} columns, but the query gives ${defined.outputs.length}`,
+      `The view names ${pluralize(names?.length ?? 0, "column")}, but the query gives ${defined.outputs.length}`,
     );
   }
   if (!names && node.as.kind === "AsQuery") checkColumnNames(defined, node.as, outer.session);

@@ -1,4 +1,5 @@
 import { groupBy } from "../../base/collections.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { displayTableName } from "../../catalog/references.ts";
 import type { Table, TableColumn } from "../../catalog/table.ts";
 import { identifiersOf, pathParts } from "../../syntax/names.ts";
@@ -112,7 +113,7 @@ function rowArranger(
       session.report(
         "type-mismatch",
         node,
-        `The statement inserts into ${targets.length} columns, but this gives ${values.length}`,
+        `The statement inserts into ${pluralize(targets.length, "column")}, but this gives ${pluralize(values.length, "value")}`,
       );
       return [];
     }

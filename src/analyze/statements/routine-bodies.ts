@@ -85,7 +85,7 @@ export function withFunctionBody(
           params,
           body: resolveExpression(
             written,
-            scalarContext(outer, "the body of a function that is no aggregate"),
+            scalarContext(outer, "the body of a function that is not an aggregate"),
           ),
         };
     const body = routine.returns

@@ -68,7 +68,7 @@ export class StatementList {
       !mayPrecedeDeclare(this.previous) &&
       session.options.dialect === "bigquery"
     )
-      session.report("invalid-query", node, "DECLARE must stand at the start of the script or of a block");
+      session.report("invalid-query", node, "DECLARE must come at the start of the script or of a block");
     this.previous = node;
     const statement = resolveCatchingOverflow(node, { session, scope: this.scope, ctes: undefined });
     if (node.kind === "Declare" && statement.kind === "Assign")
@@ -97,7 +97,7 @@ export function resolveDeclare(node: syntax.Declare, outer: QueryContext): Assig
   for (const [index, name] of node.names.entries()) {
     const isTaken =
       isDeclared(outer.scope, name.name, name) || indexesNamed(node.names, name.name)[0] !== index;
-    if (isTaken) session.report("invalid-query", name, `The variable ${name.name} is declared already`);
+    if (isTaken) session.report("invalid-query", name, `The variable ${name.name} is already declared`);
   }
   const written = node.value && resolveExpression(node.value, scalarContext(outer, "DECLARE"));
   const type = node.type ? resolveType(node.type, session) : (written?.type ?? UNKNOWN);

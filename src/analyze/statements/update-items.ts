@@ -125,7 +125,7 @@ function checkOrder(previous: NestedSyntax | undefined, node: NestedSyntax, sess
     session.report(
       "invalid-query",
       node,
-      `A nested ${node.kind.toUpperCase()} must stand before the ${previous.kind.toUpperCase()} on the same field`,
+      `A nested ${node.kind.toUpperCase()} must come before the ${previous.kind.toUpperCase()} on the same field`,
     );
 }
 

@@ -27,7 +27,7 @@ export function readChecked<T>(source: Source, shape: z.ZodMiniType<T>, data: un
     throw errorAtPath(
       source,
       ["version"],
-      `This zetashift cannot read version ${version} of the format; a newer one may`,
+      `This release of zetashift cannot read version ${version} of the format; a newer one may`,
     );
   const issue =
     result.error.issues.find(({ code }) => code === "unrecognized_keys") ?? result.error.issues[0];

@@ -121,7 +121,7 @@ class Message {
           });
         } else reader.skipType(wireType);
       } catch {
-        throw new DescriptorError("It is cut short, or it is no descriptor set", { start, end: start });
+        throw new DescriptorError("The file is truncated, or is not a descriptor set", { start, end: start });
       }
     }
   }
@@ -155,10 +155,11 @@ class Message {
 export function sourcesOfSet(name: string, bytes: Uint8Array): ProtoSource[] {
   const set = new Message(bytes, { start: 0, end: bytes.length });
   const files = set.messages(1);
-  if (files.length === 0) throw new DescriptorError("It describes no file", set.span);
+  if (files.length === 0) throw new DescriptorError("The descriptor set describes no file", set.span);
   return files.map((file): ProtoSource => {
     const fileName = file.text(FILE.name);
-    if (!fileName) throw new DescriptorError("It is no descriptor set: a file has no name", file.span);
+    if (!fileName)
+      throw new DescriptorError("This is not a descriptor set: one of its files has no name", file.span);
     const reader = new FileReader(file);
     const [scope, open] = [file.text(FILE.package) ?? "", new Set(file.integersAt(FILE.public))];
     const outline = {

@@ -1,3 +1,5 @@
+import type { Span } from "../../base/span.ts";
+import { scalarDefault } from "./defaults.ts";
 import {
   DescriptorError,
   type FieldDeclaration,
@@ -5,8 +7,6 @@ import {
   MAX_NAME_LENGTH,
   type ProtoFile,
 } from "./file.ts";
-import { scalarDefault } from "./defaults.ts";
-import type { Span } from "../../base/span.ts";
 
 const MAX_FIELD_NUMBER = 2 ** 29 - 1;
 
@@ -61,5 +61,5 @@ function validateField(field: FieldDeclaration): void {
   if (number < 1 || number > MAX_FIELD_NUMBER)
     throw new DescriptorError(`The number of ${name} must be from 1 to ${MAX_FIELD_NUMBER}`, span);
   if (kind && field.default !== undefined && scalarDefault(kind, field.default) === undefined)
-    throw new DescriptorError(`The default of ${name} is no ${kind}`, span);
+    throw new DescriptorError(`The default of ${name} is not a valid ${kind}`, span);
 }

@@ -39,9 +39,9 @@ export async function formatCommand(
     },
   );
   const skipped =
-    (tally.invalid > 0 ? `, ${tally.invalid} left alone for syntax errors` : "") +
-    (tally.templated > 0 ? `, ${tally.templated} left alone over templating` : "") +
-    (tally.partial > 0 ? `, ${tally.partial} laid out only in part` : "");
+    (tally.invalid > 0 ? `, ${tally.invalid} left alone because of syntax errors` : "") +
+    (tally.templated > 0 ? `, ${tally.templated} left alone because of templating` : "") +
+    (tally.partial > 0 ? `, ${tally.partial} formatted only in part` : "");
   if (flags.write || flags.check)
     err.write(
       `${tally.changed} of ${pluralize(tally.files, "file")} ${flags.write ? "changed" : "would change"}${skipped}.\n`,

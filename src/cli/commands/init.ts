@@ -55,7 +55,7 @@ export async function initCommand(
 ): Promise<number> {
   const [name = ""] = CONFIG_NAMES;
   const existing = CONFIG_NAMES.find((own) => DISK.kindOf(own));
-  if (existing && !force) throw new UserError(`${existing} exists already; --force replaces it`);
+  if (existing && !force) throw new UserError(`${existing} already exists; --force replaces it`);
   const files = listRepository(new FolderCache(DISK), DISK.resolve("."));
   const texts = files.filter(isSqlFile).flatMap((path) => unlessUserError(() => readSource(path).text) ?? []);
   const dialect = mostFrequent(

@@ -41,7 +41,7 @@ export async function lineageCommand(
   const { tables, edges, gaps } = selection;
   const open = tables.filter(({ shape }) => shape.open).length;
   const unsure = gaps.length + edges.filter(({ isUncertain }) => isUncertain).length;
-  const cause = open > 0 ? `; not all columns are known of ${pluralize(open, "table")}` : "";
+  const cause = open > 0 ? `; some columns of ${pluralize(open, "table")} are not known` : "";
   const doubts = unsure > 0 ? ` ${pluralize(unsure, "edge")} hidden or uncertain${cause}.` : "";
   err.write(`${pluralize(tables.length, "table")}, ${pluralize(edges.length, "column edge")}.${doubts}\n`);
   return omissions.status;

@@ -76,7 +76,7 @@ export async function lintCommand(
     pluralize(tally.warning, "warning") + (hasTooMany ? ` (--max-warnings is ${flags.maxWarnings})` : ""),
     flags.fix && `${tally.fixes} fixed`,
     baseline && `${tally.accepted} in the baseline`,
-    tally.skipped > 0 && `${pluralize(tally.skipped, "file")} skipped over templating`,
+    tally.skipped > 0 && `${pluralize(tally.skipped, "file")} skipped because of templating`,
   ];
   terminal.err.write(
     `${pluralize(files.length - tally.skipped, "file")} checked: ${parts.filter(Boolean).join(", ")}.${describeShare(coverages, flags)}\n`,
@@ -90,6 +90,6 @@ function describeShare(coverages: readonly Coverage[], flags: LintFlags): string
     coverages.reduce((total, own) => total + own[key], 0);
   const [references, checked] = [sum("references"), sum("checked")];
   if (references === 0) return "";
-  const hint = checked < references && !flags.coverage ? "; --coverage says what hides the rest" : "";
+  const hint = checked < references && !flags.coverage ? "; --coverage says why the rest were not" : "";
   return ` ${Math.floor((100 * checked) / references)}% of ${pluralize(references, "column reference")} checked${hint}.`;
 }

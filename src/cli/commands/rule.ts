@@ -17,7 +17,7 @@ function listing(): string {
     ({ name, level, category }) => `${name.padEnd(width)}${level.padEnd(9)}${category}`,
   );
   const others = Object.keys(CORE_CHECKS).map((name) => `  ${name}`);
-  return [...rules, "", "Findings also go by these names:", ...others, ""].join("\n");
+  return [...rules, "", "Findings may also have these names:", ...others, ""].join("\n");
 }
 
 function page(name: string): string {

@@ -40,7 +40,7 @@ export async function tagsPlanCommand(folder: string, flags: TagsFlags, terminal
   if (!now) throw new UserError(`--now takes a timestamp such as 2031-03-12T09:45:00Z, not ${flags.now}`);
   if (!DISK.kindOf(folder)) throw new UserError(`Cannot read ${folder}: no such file or folder`);
   if (DISK.kindOf(folder) !== "folder")
-    throw new UserError(`${folder} is no folder; to name a tag file, use --tags`);
+    throw new UserError(`${folder} is not a folder; to name a tag file, use --tags`);
   const workspace = new Workspaces(nodeHost(flags), flags, [folder]).of(join(folder, "*"));
   if (workspace.tagFiles.length === 0)
     throw new UserError(
@@ -48,7 +48,8 @@ export async function tagsPlanCommand(folder: string, flags: TagsFlags, terminal
     );
   const files = readTagFiles(workspace);
   for (const { path, rules } of files)
-    if (!rules) err.write(`${printable(path)}: skipped, since it is no config of static or dynamic tags\n`);
+    if (!rules)
+      err.write(`${printable(path)}: skipped, since it is not a config of static or dynamic tags\n`);
 
   const data = loadAndReportData(flags.data, rootEnvironment(workspace), terminal);
   const omissions = new OmissionReport(terminal, "inherited tags");

@@ -41,7 +41,7 @@ function describeColumns({ added, removed, retyped, reordered }: ColumnChanges):
     added.length > 0 && `Columns added: ${listOf(added)}.`,
     removed.length > 0 && `Columns removed: ${listOf(removed)}.`,
     types.length > 0 && `Types changed: ${listOf(types)}.`,
-    reordered && "The columns come in another order.",
+    reordered && "The columns come in a different order.",
   ].filter((line) => line !== false);
 }
 

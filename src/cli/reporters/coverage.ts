@@ -39,7 +39,7 @@ export function coverageReport(files: readonly FileCoverage[], colors: Colors): 
       const { remedy } = CAUSES[cause.kind];
       const advice =
         NO_SCHEMA.remedy === remedy && !isExportable(cause.subject)
-          ? "Its name is not a whole one of BigQuery. Give a schema under that very name, or set dataset in the config."
+          ? "Its name is not a full BigQuery table name. Give a schema under exactly that name, or set dataset in the config."
           : remedy;
       const isNew = explained.size < explained.add(advice).size;
       return [

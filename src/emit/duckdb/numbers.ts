@@ -74,7 +74,7 @@ function nullOnOverflow(site: CallSite, operator: Operator, plain: Sql): Sql {
 function roundFloat({ args: [x = ""], literal }: CallSite, name: "round" | "trunc"): Sql {
   const digits = literal(1);
   if (typeof digits !== "bigint" || abs(digits) > 15n)
-    return decline("digits that are not a literal from -15 to 15");
+    return decline("a number of digits other than a literal from -15 to 15");
   if (digits < 0n) return SQL`${name}(${infix("/", x, `1e${-digits}`)}) * ${`1e${-digits}`}`;
   if (name === "trunc")
     return cast(

@@ -135,7 +135,7 @@ export function offsetSeries(count: Sql, { engine }: Writer): Sql {
 /** A sort key for an array. Among elements too, GoogleSQL puts NULL first and NaN next. */
 function sortableArray({ sql, type }: Term, writer: Writer): Sql {
   const element = elementOf(type);
-  if (type.kind !== "ARRAY" || componentsOf(element).length > 0) decline("the order of these arrays");
+  if (type.kind !== "ARRAY" || componentsOf(element).length > 0) decline("ordering these arrays");
   return writer.withAlias("item", (item) =>
     writer.engine.mapArray(sql, item, (value) =>
       writer.engine.aggregation.tuple([

@@ -1,4 +1,6 @@
+import type { Call } from "../../analyze/resolved/expression.ts";
 import type { Span } from "../../base/span.ts";
+import { displayName } from "../../functions/definition.ts";
 import type { ScalarKind, Type } from "../../types/type.ts";
 import type { CastPrimitives } from "./casts/site.ts";
 import type { AggregatePrimitives } from "./functions/aggregate-primitives.ts";
@@ -115,11 +117,19 @@ export class Declined extends Error {
   ) {
     super(messageFor("the target engine"));
   }
+
+  /** Puts the error at a call, and names the function unless the message does. */
+  inCall({ fn, syntax }: Call): Declined {
+    const name = displayName(fn);
+    // The label of an operator, such as "operator +", would add nothing.
+    const isNamed = /^[^A-Z]/.test(name) || this.message.includes(name);
+    return new Declined((engine) => this.messageFor(engine) + (isNamed ? "" : ` (in ${name})`), syntax);
+  }
 }
 
 /** Declines to translate a construct. `what` is a noun phrase. */
 export function decline(what: string, span?: Span): never {
-  throw new Declined((engine) => `No faithful translation to ${engine} for ${what}`, span);
+  throw new Declined((engine) => `The translation to ${engine} does not support ${what}`, span);
 }
 
 export function declineWithoutSchema(what: string, span?: Span): never {

@@ -17,9 +17,9 @@ import { decline, Declined, declineWithoutSchema } from "./engine.ts";
 import { isBigint, isGuardFree } from "./facts.ts";
 import { writeCall } from "./functions/index.ts";
 import { writeLiteral } from "./literals.ts";
-import { writeParameter } from "./parameters.ts";
 import { unreadStarColumns } from "./liveness.ts";
 import { unquoteName } from "./names.ts";
+import { writeParameter } from "./parameters.ts";
 import { asColumn, Reference } from "./references.ts";
 import { writeRoutineCall } from "./routine-calls.ts";
 import { parenthesize } from "./sql.ts";
@@ -43,7 +43,8 @@ export function writeExpression(node: Expression, writer: Writer): Sql {
       writer.type(node.type);
     return translate(node, writer);
   } catch (error) {
-    throw error instanceof Declined && !error.span ? new Declined(error.messageFor, node.syntax) : error;
+    if (!(error instanceof Declined) || error.span) throw error;
+    throw node.kind === "Call" ? error.inCall(node) : new Declined(error.messageFor, node.syntax);
   }
 }
 
@@ -79,7 +80,7 @@ function translate(node: Expression, writer: Writer): Sql {
         node.base?.kind === "ColumnRef" ? asColumn(writeExpression(node.base, writer)) : undefined;
       return table?.name === "*" && !/^_[A-Z]/.test(node.name)
         ? new Reference(table.source, writer.name(node.name.toLowerCase()))
-        : declineWithoutSchema(`what ${node.name} is`);
+        : declineWithoutSchema(`what ${node.name} refers to`);
     }
     case "Let":
       return withBindings(node.bindings, writer, () => writeExpression(node.body, writer));
@@ -173,9 +174,7 @@ export function shareOperands(
     if (!node || (!isLong && !isVolatile(node))) return false;
     // One phrase may be several of the operands.
     if ((counts()[index] ?? 0) <= operands.filter((other) => other === text).length) return false;
-    return isVolatile(node)
-      ? decline("a random value in a place where it must be tested and then used")
-      : true;
+    return isVolatile(node) ? decline("a random value that it would have to compute twice") : true;
   });
   if (!needsBinding.includes(true)) return sql;
   return writer.withAlias(

@@ -23,7 +23,7 @@ export function writeUnnest(scan: Unnest, writer: Writer): Block {
     ? "PAD"
     : mode.kind === "Literal" && typeof mode.value === "string"
       ? mode.value
-      : decline("a mode of UNNEST that is no literal", mode.syntax);
+      : decline("a mode of UNNEST that is not a literal", mode.syntax);
   const columns = [
     ...arrays.map(({ column }) => column),
     ...(offset && writer.isNeeded(offset) ? [offset] : []),
@@ -97,7 +97,7 @@ export function writeJoin(scan: Join, writer: Writer): Block {
     condition &&
     !isEquiJoin(condition, leftColumns)
   )
-    decline("a FULL JOIN without an equality of its two sides", node);
+    decline("a FULL JOIN without an equality between its two sides", node);
   const test = condition && !pushesCondition ? writeExpression(condition, writer) : undefined;
   // Nor does it take a subquery in the condition of a lateral inner join, which means the same in WHERE.
   const where = test && isLateral && type === "INNER" && hasSubquery(test) ? [test] : [];

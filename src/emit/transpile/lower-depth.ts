@@ -51,10 +51,9 @@ export function lowerDepth(recursion: Recursion): Scan {
   const { cte, distinct: isDistinct, start, step, columns } = recursion;
   const node = cte.syntax;
   const [low = 0n, high] = [recursion.depth?.low, recursion.depth?.high].map(boundOf);
-  if (high !== undefined && low > high) decline("a least depth above the greatest", node);
+  if (high !== undefined && low > high) decline("a minimum depth above the maximum", node);
   // A row that comes again has a new depth, so UNION would never end on a cycle.
-  if (isDistinct && high === undefined)
-    decline("WITH DEPTH of UNION DISTINCT without a greatest depth", node);
+  if (isDistinct && high === undefined) decline("WITH DEPTH of UNION DISTINCT without a maximum depth", node);
   const withNumber = (name: string, type: Type, column: Column, number: bigint): Expression =>
     makeCall(name, type, [columnRef(column, node), literal(number, INT64, node)], node);
   const previous = newColumn("depth", INT64);

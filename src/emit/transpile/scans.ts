@@ -46,7 +46,7 @@ import { Writer } from "./writer.ts";
 export function writeQuery({ scan, outputs, unknownColumns }: Relation, writer: Writer): Sql {
   const columns = [...outputs.map(({ column }) => column), ...(unknownColumns ? [unknownColumns] : [])];
   const block = writer.needing(columns, () => writeScan(scan, writer));
-  if (unknownColumns && outputs.length > 0) declineWithoutSchema("where the columns of * stand");
+  if (unknownColumns && outputs.length > 0) declineWithoutSchema("the positions of the columns of *");
   return closeBlock(block, unknownColumns ? [{ name: undefined, column: unknownColumns }] : outputs, writer);
 }
 
@@ -294,7 +294,7 @@ function writeWith({ definitions, input }: With, writer: Writer): Block {
     const names = distinctNames(columns);
     const quoted = quotedColumnNames(columns, writer);
     if (quoted.includes("*") && quoted.length > 1)
-      declineWithoutSchema("where the columns of * stand", cte.syntax);
+      declineWithoutSchema("the positions of the columns of *", cte.syntax);
     const sql = closeBlock(
       block,
       columns.map((column, index) => ({ column, name: names[index] })),

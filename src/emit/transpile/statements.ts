@@ -176,7 +176,8 @@ function writeCreateTable({ table, rows, syntax: node }: CreateTable, writer: Wr
 function writeColumn(column: TableColumn, name: string, node: syntax.Node, writer: Writer): Sql {
   const { type, declared = type, required, isFilled } = column;
   const [limit, scale = 0] = ("parameters" in declared && declared.parameters) || [];
-  if (hasTypeParameters(declared) && limit === undefined) decline(`the limits within ${typeName(declared)}`);
+  if (hasTypeParameters(declared) && limit === undefined)
+    decline(`a length or precision within ${typeName(declared)}`);
   const typeSql = writer.type(type);
   const sizedType = limit !== undefined && isDecimal(type.kind) ? `DECIMAL(${limit}, ${scale})` : typeSql;
   const check =

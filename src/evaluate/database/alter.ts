@@ -59,7 +59,7 @@ function setsOnlyOptions(action: syntax.Alter["actions"][number]): boolean {
 function replaceTable(original: Table, { table, rows }: FilledTable, database: Database): void {
   if (!sameFullName(original.name, table.name)) {
     if (database.catalog.ownTable(table.name) && !sameFullName(original.synonym ?? [], table.name))
-      throw runtimeError(`The table ${table.name.join(".")} exists already`);
+      throw runtimeError(`The table ${table.name.join(".")} already exists`);
     if (isReferenced(original, database)) throw unsupported("renaming a table to which another refers");
   }
   removeTable(original, database);
@@ -91,7 +91,7 @@ function applyAction(
   const label = displayTableName(before.name);
   if (action.kind === "AddColumn" && column) {
     if (action.ifNotExists) return current;
-    throw runtimeError(`${label} has a column ${column.name} already`);
+    throw runtimeError(`${label} already has a column ${column.name}`);
   }
   if ("ifExists" in action && !column) {
     if (action.ifExists) return current;
@@ -109,7 +109,7 @@ function applyAction(
       return { table, rows: rows.map((row) => row.toSpliced(index, 1)) };
     case "RenameColumn":
       if (![column, undefined].includes(findColumn(before, action.newName.name)))
-        throw runtimeError(`${label} has a column ${action.newName.name} already`);
+        throw runtimeError(`${label} already has a column ${action.newName.name}`);
       checkUnused(before, action.name.name);
       return { table, rows };
     case "AlterColumn":

@@ -94,7 +94,7 @@ export function prepareExecuteImmediate(
     // The script's variables are out of its scope.
     const inner = { session, scope: undefined, ctes: undefined };
     if (!into) return void database.runBody(resolveStatements([statement], inner));
-    if (statement.kind !== "Query") throw unsupported("INTO for a statement that is no query");
+    if (statement.kind !== "Query") throw unsupported("INTO for a statement that is not a query");
     return runInto(statement, into, inner, database);
   };
 }

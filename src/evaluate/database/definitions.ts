@@ -31,7 +31,7 @@ export function createTable(
     throw unsupported("tables whose names differ only in case");
   if (head.ifNotExists && (own ?? (!isTemporary(node) && isGiven(name, database)))) return;
   if (own && (!head.create.replace || isView(own) !== (node.kind === "CreateView")))
-    throw runtimeError(`The ${isView(own) ? "view" : "table"} ${name.join(".")} exists already`);
+    throw runtimeError(`The ${isView(own) ? "view" : "table"} ${name.join(".")} already exists`);
   checkSchemaExists(name, database);
   if (head.variety === "LIVE") throw unsupported("live tables");
   checkRoundingMode(head);
@@ -114,7 +114,7 @@ export function createRoutine(
   const name = splitName(pathParts(node.name));
   if (node.ifNotExists && catalog.schema.routines.find(name)) return;
   if (catalog.ownRoutine(name) && !node.create.replace)
-    throw runtimeError(`The routine ${name.join(".")} exists already`);
+    throw runtimeError(`The routine ${name.join(".")} already exists`);
   checkSchemaExists(name, database);
   resolveStatement(node, context);
   database.rejectErrors(session);
@@ -134,7 +134,7 @@ export function createObject(node: syntax.CreateObject, database: Database): voi
     if (ifNotExists) return;
     throw create.replace
       ? unsupported("replacing a schema")
-      : runtimeError(`The schema ${name.join(".")} exists already`);
+      : runtimeError(`The schema ${name.join(".")} already exists`);
   }
   database.schemas.set({ name: schemaKey(name), exists: true });
 }

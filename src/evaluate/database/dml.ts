@@ -11,6 +11,7 @@ import {
   type SimpleDml,
 } from "../../analyze/statements/dml-clauses.ts";
 import { resolveStatement } from "../../analyze/statements/index.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { displayTableName } from "../../catalog/references.ts";
 import { findColumn, type Table } from "../../catalog/table.ts";
 import { identifiersOf, sameName } from "../../syntax/names.ts";
@@ -93,7 +94,9 @@ export function prepareDml(node: Dml, context: QueryContext, database: Database)
           after: after && (before ? completeUpdate(after, before.row) : complete(after)),
         }));
       if (expectedCount && expectedCount() !== BigInt(changes.length))
-        throw runtimeError(`ASSERT_ROWS_MODIFIED fails: the statement changed ${changes.length} rows`);
+        throw runtimeError(
+          `ASSERT_ROWS_MODIFIED fails: the statement changed ${pluralize(changes.length, "row")}`,
+        );
       // A subquery in THEN RETURN sees the table as it was.
       const result = returning && returnedRows(returning, changes, node, database);
       writeChecked(table, changes, database);

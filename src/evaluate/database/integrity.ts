@@ -51,7 +51,8 @@ function primaryKeyColumns({ columns }: Table): string[] {
 function compileKey(table: Table, names: readonly string[], skipsNulls: boolean): UniqueKey["keyOf"] {
   const columns = names.map((name) => {
     const column = findColumn(table, name);
-    if (!column) throw unsupported(`a key on ${name}, which is no column of ${displayTableName(table.name)}`);
+    if (!column)
+      throw unsupported(`a key on ${name}, which is not a column of ${displayTableName(table.name)}`);
     return column;
   });
   const [positions, keyOf] = [columns.map((column) => table.columns.indexOf(column)), rowKeyOf(columns)];
@@ -251,7 +252,7 @@ export function createIndex(node: syntax.CreateIndex, database: Database): void 
   const isOwn = database.catalog.ownTable(table.name) !== undefined;
   if (isOwn && withoutIndex(table, name) !== table) {
     if (node.ifNotExists) return;
-    throw runtimeError(`The index ${name.join(".")} exists already`);
+    throw runtimeError(`The index ${name.join(".")} already exists`);
   }
   const indexed = withUniqueIndex(table, node);
   checkRows(indexed, database.runtime.rowsOf(table), database);

@@ -24,7 +24,7 @@ export class Sequences {
     if (name.kind !== "Path") return;
     const key = nameKey(pathParts(name));
     if (!this.named.has(key)) this.named.set(key, this.sequenceOf(clauses));
-    else if (!ifNotExists) throw runtimeError(`The sequence ${pathParts(name).join(".")} exists already`);
+    else if (!ifNotExists) throw runtimeError(`The sequence ${pathParts(name).join(".")} already exists`);
   }
 
   drop(name: readonly string[]): void {

@@ -34,9 +34,9 @@ function encode({ kind, weights }: Sketch): Value {
 
 /** `expected` is how the sketch's kind must start. */
 function decode(bytes: Value, expected: string): Sketch {
-  if (bytes === "") throw runtimeError("Empty bytes are no valid sketch");
+  if (bytes === "") throw runtimeError("Empty bytes are not a valid sketch");
   const content = sketchContent(asString(bytes));
-  if (content === undefined) throw unsupported("sketches that it has not made itself");
+  if (content === undefined) throw unsupported("sketches that were made elsewhere");
   const [kind = "", ...lines] = content.split("\n");
   if (!kind.startsWith(expected)) throw runtimeError(`The sketch must be ${expected}, not ${kind}`);
   return { kind, weights: new Map(lines.map((line) => [line.slice(line.indexOf(" ") + 1), parseInt(line)])) };

@@ -2,6 +2,7 @@
 // cannot be of the declared type is an error. One that BigQuery may well convert, by rules that it does not document, is declined.
 
 import { listOf } from "../../base/documents/data.ts";
+import { withArticle } from "../../base/spelling.ts";
 import { runtimeError } from "../../syntax/sql-error.ts";
 import { createConverter } from "../../types/casts/index.ts";
 import { parseJson } from "../../types/json/parse.ts";
@@ -159,6 +160,6 @@ function describe(kind: unknown, content: unknown): string {
 
 function mismatch(kind: unknown, content: unknown, type: Type): Error {
   return runtimeError(
-    `A JavaScript function returns ${describe(kind, content)}, which is no ${typeName(type)}`,
+    `A JavaScript function returns ${describe(kind, content)}, which is not ${withArticle(typeName(type))}`,
   );
 }

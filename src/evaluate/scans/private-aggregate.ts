@@ -108,7 +108,7 @@ function compilePrivateAggregation(
   const body = PRIVATE_BODIES.get(name);
   const hasReport = aggregate?.hasReport === true && call.args.at(-1) !== undefined;
   if (hasReport && call.type.kind !== "JSON")
-    throw unsupported("reports in another format than JSON", call.syntax);
+    throw unsupported("reports in a format other than JSON", call.syntax);
   // Such a report shows the bounds that the engine's histogram found.
   if (hasReport && !boundsOf(aggregation)) throw unsupported("a report without explicit bounds", call.syntax);
   if (!body || call.args[0]?.type.kind === "NUMERIC")

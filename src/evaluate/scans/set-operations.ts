@@ -52,7 +52,7 @@ export function compileRecursion(node: Recursion, compiler: Compiler): RowProduc
     const unseen = (rows: Row[]): Row[] =>
       node.distinct ? rows.filter((row) => seen.size < seen.add(keyOf(row)).size) : rows;
     const [first, last] = [low?.() ?? 0, high?.() ?? Infinity];
-    if (first > last) throw runtimeError("The least depth is above the greatest");
+    if (first > last) throw runtimeError("The minimum depth is above the maximum");
     let rows = unseen(start());
     // The step runs at least once, since it may have rows of its own.
     for (let iteration = 0; iteration === 0 || rows.length > 0; iteration++) {

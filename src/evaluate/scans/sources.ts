@@ -20,7 +20,7 @@ export function compileTable({ table, columns, time }: TableScan, compiler: Comp
   const { shards } = table;
   const stored = shards?.map((shard) => shard.table) ?? [table];
   if (time && stored.some(({ name }) => runtime.written.get(name)))
-    throw unsupported("the past of a table that the script has written", time);
+    throw unsupported("FOR SYSTEM_TIME on a table that the script has written", time);
   // Loading the rows now reports a missing table before any error that follows from it.
   if (!isView(table)) for (const own of stored) runtime.rowsOf(own);
   const rows = isView(table)

@@ -178,7 +178,7 @@ function rangeEdge(
         ? shiftKey(key, Number(move))
         : NaN;
   if (Number.isNaN(target) && Math.abs(Number(key)) === Infinity)
-    throw runtimeError("An infinite offset cannot lead back from an infinite key");
+    throw runtimeError("A frame cannot have an infinite offset from an infinite key");
   if (Number.isNaN(target)) return undefined;
   const compare = rowComparatorOf(orderBy);
   let [low, high] = [0, partition.length];

@@ -1,3 +1,4 @@
+import { withArticle } from "../../base/spelling.ts";
 import {
   BIGNUMERIC,
   BOOL,
@@ -21,7 +22,7 @@ export const LIMITED_TYPES: readonly Type[] = [NUMERIC, BIGNUMERIC, DATE, TIME, 
 export const isLimited = ({ kind }: Type): boolean => LIMITED_TYPES.some((type) => type.kind === kind);
 
 export function describeUndefined(fn: FunctionDefinition, { kind }: Type): string {
-  return `legacy SQL's result is undefined where ${displayName(fn)} takes a ${kind}; write what was meant in GoogleSQL`;
+  return `legacy SQL's result is undefined where ${displayName(fn)} takes ${withArticle(kind)}; write what was meant in GoogleSQL`;
 }
 
 function cast(name: string, to: Type, sources: readonly Type[]): readonly [Type["kind"], FunctionDefinition] {

@@ -22,12 +22,12 @@ export const CAUSES: Readonly<
       "Give the values that its name is made of, under vars, env, project and dataset in the config, or run dbt docs generate.",
   },
   model: {
-    describe: (model) => `the columns of ${model} cannot be told from its code`,
+    describe: (model) => `the columns of ${model} cannot be inferred from its code`,
     remedy:
       "It is not SQL, has an error, or selects other columns under other conditions. Enforce a contract on it, or run dbt docs generate.",
   },
   ref: {
-    describe: (call) => `${call} names nothing in sight`,
+    describe: (call) => `${call} names nothing in the project`,
     remedy: "A package that is not installed may define it: run dbt deps.",
   },
   package: {
@@ -35,7 +35,7 @@ export const CAUSES: Readonly<
     remedy: "Run dbt deps, or dataform install.",
   },
   macro: {
-    describe: (name) => `${name} is defined nowhere in sight`,
+    describe: (name) => `${name} is not defined in the repository`,
     remedy: "Install the package that defines it, or put its file in the repository.",
   },
   var: {
@@ -51,16 +51,16 @@ export const CAUSES: Readonly<
     remedy: "The config's project and dataset stand for the target's. Its other properties stay unknown.",
   },
   warehouse: {
-    describe: (call) => `${call} asks the warehouse`,
+    describe: (call) => `${call} queries the warehouse`,
     remedy:
       "No offline tool can know the answer. Enforce a contract on the model, so that those downstream are checked.",
   },
   runtime: {
     describe: (name) => `${name} is known only at run time`,
-    remedy: "Print it within a string or a CAST, where it hides nothing.",
+    remedy: "Print it within a string or a CAST, so that its type is known.",
   },
   limit: {
-    describe: (reason) => `a tag ran past a bound: ${reason}`,
+    describe: (reason) => `a tag exceeded a limit: ${reason}`,
     remedy: "See its unrendered-tag notice.",
   },
   error: {
@@ -81,7 +81,7 @@ export const CAUSES: Readonly<
     describe: () => "the model is disabled",
     remedy: "Enable it, or list it under exclude in the config.",
   },
-  invalid: { describe: () => "the SQL has an error", remedy: "Mend the errors that lint reports." },
+  invalid: { describe: () => "the SQL has an error", remedy: "Fix the errors that lint reports." },
   function: {
     describe: (name) => `the function ${name} is not declared`,
     remedy: "Put its CREATE FUNCTION in the repository, or among the schemas.",

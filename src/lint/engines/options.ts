@@ -73,7 +73,7 @@ export function checkRepeatedOptions(list: syntax.Options, { report }: RuleConte
   const seen = new Set<string>();
   for (const { name, operator } of list.entries)
     if (operator === "=" && !hasHole(name.name) && seen.size === seen.add(name.name.toLowerCase()).size)
-      report(name, `The option ${name.name} is set already`);
+      report(name, `The option ${name.name} is already set`);
 }
 
 /** The name without a region before it, as in `region-us.default_time_zone`. */

@@ -20,6 +20,6 @@ export const floatEquality = defineRule({
     if (node.kind !== "Binary" || !a || !b || ![a, b].every(({ type }) => isFloat(type.kind))) return;
     // Zero and other numbers that a float holds exactly are fair to test for.
     if ([a, b].every((value) => value.kind !== "Literal" || isInexactLiteral(value)))
-      report(node, "Floats that should be equal often differ by rounding");
+      report(node, "Comparing floats for equality is unreliable, since they are rounded");
   }),
 });

@@ -23,7 +23,8 @@ export const indexOutOfRange = defineRule({
       if (!index || typeof position !== "bigint") return;
       const first = fn.name.endsWith("ordinal") ? 1 : 0;
       const length = knownLength(array);
-      if (position < first) report(index.syntax, `No array has this position: they start at ${first}`);
+      if (position < first)
+        report(index.syntax, `This position is before the start: positions count from ${first}`);
       else if (position >= length + first)
         report(index.syntax, `This position is past the end: the array's length is ${length}`);
     },

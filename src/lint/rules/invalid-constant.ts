@@ -8,7 +8,7 @@ export const invalidConstant = defineRule({
   name: "invalid-constant",
   category: "bugs",
   level: "warning",
-  why: "The constant is no value of the type that it is converted to, such as a day that does not exist, so the query fails when it gets there.",
+  why: "The constant is not a value of the type that it is converted to, such as a day that does not exist, so the query fails when it gets there.",
   example: { bad: "SELECT DATE('2031-02-30')", good: "SELECT DATE('2031-02-28')" },
   expressions: {
     Cast({ operand, mode, format, declared, type, syntax: node }, { report, environment }) {

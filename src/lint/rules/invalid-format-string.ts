@@ -9,10 +9,10 @@ const KINDS: readonly TemporalKind[] = ["DATE", "TIME", "DATETIME", "TIMESTAMP"]
 
 function formatProblemOf(format: string, kind: TemporalKind): string | undefined {
   if (/^[^%]*(YYYY|yyyy|DD|HH|hh)[^%]*$/.test(format))
-    return "This format has no element: they are written %Y, %m, %d and so on";
+    return "This format has no element such as %Y, %m or %d";
   const formatted = strftime(format.replaceAll("%%", ""), { civil: 0n, offset: 0 }, kind);
   const [element] = /%[EO]?[A-Za-z]/.exec(formatted) ?? [];
-  return element && `A ${kind} has no format element ${element}, so it is printed as it stands`;
+  return element && `A ${kind} has no format element ${element}, so it is printed unchanged`;
 }
 
 export const invalidFormatString = defineRule({

@@ -10,7 +10,7 @@ export const invalidJsonPath = defineRule({
   name: "invalid-json-path",
   category: "bugs",
   level: "warning",
-  why: "A JSON path starts with `$` and has no wildcards. JSON_QUERY and its kin quote a key as `.\"key\"`, and the JSON_EXTRACT family as `['key']`.",
+  why: "A JSON path starts with `$` and has no wildcards. JSON_QUERY and the other standard functions quote a key as `.\"key\"`, and the JSON_EXTRACT family as `['key']`.",
   example: {
     bad: "SELECT JSON_VALUE(payload, 'user.id') FROM events",
     good: "SELECT JSON_VALUE(payload, '$.user.id') FROM events",

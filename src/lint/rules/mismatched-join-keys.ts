@@ -7,7 +7,7 @@ export const mismatchedJoinKeys = defineRule({
   name: "mismatched-join-keys",
   category: "bugs",
   level: "warning",
-  why: "One key is converted without a word. A DATE then matches only midnight, and large integers that differ can be the same FLOAT64.",
+  why: "One key is converted silently. A DATE then matches only midnight, and large integers that differ can be the same FLOAT64.",
   example: {
     schema: "CREATE TABLE rates (day DATE); CREATE TABLE sales (sold DATETIME);",
     bad: "SELECT 1 FROM sales JOIN rates ON sold = day",
@@ -29,7 +29,10 @@ export const mismatchedJoinKeys = defineRule({
         )
           continue;
         if (a.type.kind !== b.type.kind && !(isExact(a.type.kind) && isExact(b.type.kind)))
-          report(test.syntax, `The keys have different types: ${typeName(a.type)} and ${typeName(b.type)}`);
+          report(
+            test.syntax,
+            `The join keys have different types: ${typeName(a.type)} and ${typeName(b.type)}`,
+          );
       }
     },
   },

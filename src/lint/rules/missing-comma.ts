@@ -18,7 +18,11 @@ export const missingComma = defineRule({
       for (const item of items) {
         const [first, second] = item.kind === "StringLiteral" ? item.chunks : [];
         if (first && second)
-          report(item, "These strings join into one", unsafeFix("Add a comma", insert(first.end, ",")));
+          report(
+            item,
+            "These strings are joined into one; is a comma missing?",
+            unsafeFix("Add a comma", insert(first.end, ",")),
+          );
       }
     },
     SelectItem({ value, alias }, { report, file }) {

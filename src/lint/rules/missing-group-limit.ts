@@ -17,7 +17,10 @@ export const missingGroupLimit = defineRule({
         .map((name) => privacy.options.get(name))
         .find(Boolean);
       if (!limit)
-        report(privacy.syntax, "No max_groups_contributed says how many groups one privacy unit may reach");
+        report(
+          privacy.syntax,
+          "max_groups_contributed is not set, so the engine decides how many groups one privacy unit may reach",
+        );
       else if (literalValue(limit) === null)
         report(limit.syntax, "With no limit on groups, the result is not private for each privacy unit");
     },

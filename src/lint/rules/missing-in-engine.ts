@@ -56,7 +56,7 @@ function checkClientStatement(
   if (environment.dialect !== "spanner")
     report(
       node,
-      `This ${node.words} statement is one of Spanner's drivers and command line, and needs the dialect spanner`,
+      `This ${node.words} statement is only for Spanner's drivers and command line; set the dialect to spanner`,
     );
 }
 

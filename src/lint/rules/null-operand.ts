@@ -31,7 +31,7 @@ export const nullOperand = defineRule({
         : [replace({ start: node.start, end: right.start }, ""), insert(node.end, ` ${words}`)];
       report(
         node,
-        `${operator} NULL is no test for NULL: write ${test}`,
+        `${operator} NULL cannot test for NULL: write ${test}`,
         unsafeFix(`Write ${test}`, ...edits),
       );
     },

@@ -21,7 +21,7 @@ export const repeatedCte = defineRule({
         if (work?.readsTable && work.shuffles)
           context.report(
             cte.syntax.kind === "Cte" ? cte.syntax.name : cte.syntax,
-            `${cte.name} is read ${readers} times, and may be computed as often`,
+            `${cte.name} is read ${readers} times, and may be computed each time`,
           );
       }
     },

@@ -10,7 +10,7 @@ export const selfComparison = defineRule({
   name: "self-comparison",
   category: "bugs",
   level: "warning",
-  why: "A column compared with itself tells nothing. Usually one side was meant to be another table's, or a variable that the column hides.",
+  why: "Comparing a column with itself tests nothing. Usually one side was meant to be another table's, or a variable that the column hides.",
   example: {
     bad: "SELECT 1 FROM users AS u JOIN orders AS o ON u.id = u.id",
     good: "SELECT 1 FROM users AS u JOIN orders AS o ON u.id = o.user_id",

@@ -23,7 +23,10 @@ export const shortLivedTable = defineRule({
       // A DROP in a branch or a handler may not run.
       const lists = context.file.nodes.ofKind("StatementList");
       if (lists.every((list) => !contains(list, dropped.node) || contains(list, node)))
-        context.report(name, `The script drops ${pathParts(name).join(".")} again, so it could be temporary`);
+        context.report(
+          name,
+          `The script drops ${pathParts(name).join(".")} later, so it could be a temporary table`,
+        );
     },
   },
 });

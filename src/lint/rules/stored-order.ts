@@ -10,7 +10,7 @@ function check(query: syntax.Node | undefined, context: RuleContext): void {
   else
     context.report(
       query.orderBy,
-      "A table does not keep this order",
+      "This ORDER BY has no effect, since a table does not keep its rows in order",
       unsafeFix("Remove the ORDER BY", remove(query.orderBy, context.file)),
     );
 }

@@ -14,7 +14,7 @@ export const unconditionedJoin = defineRule({
   name: "unconditioned-join",
   category: "bugs",
   level: "warning",
-  why: "Nothing links the two sides, so every row meets every other. Write CROSS JOIN if that is meant. A join that picks one side's rows by a constant is not reported.",
+  why: "Nothing links the two sides, so every row is paired with every other. Write CROSS JOIN if that is meant. A join that picks one side's rows by a constant is not reported.",
   example: {
     bad: "SELECT u.id, o.total FROM users AS u, orders AS o",
     good: "SELECT u.id, o.total FROM users AS u JOIN orders AS o ON o.user_id = u.id",

@@ -14,7 +14,7 @@ export const undoneOuterJoin = defineRule({
   name: "undone-outer-join",
   category: "bugs",
   level: "warning",
-  why: "A LEFT JOIN gives NULLs for rows without a partner, and a comparison in WHERE then drops those very rows. Move it to ON, or write INNER JOIN.",
+  why: "A LEFT JOIN gives NULLs for rows without a match, and a comparison in WHERE then drops those very rows. Move it to ON, or write INNER JOIN.",
   example: {
     bad: "SELECT u.id FROM users AS u LEFT JOIN orders AS o ON o.user_id = u.id WHERE o.state = 'paid'",
     good: "SELECT u.id FROM users AS u LEFT JOIN orders AS o ON o.user_id = u.id AND o.state = 'paid'",
@@ -30,7 +30,7 @@ export const undoneOuterJoin = defineRule({
         if (operand)
           report(
             operand.syntax,
-            `${textOf(file.source, operand.syntax)} is NULL where the LEFT JOIN finds no partner, so this test makes it an inner join`,
+            `${textOf(file.source, operand.syntax)} is NULL where the LEFT JOIN finds no match, so this test makes it an inner join`,
           );
       }
     },

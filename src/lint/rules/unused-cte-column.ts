@@ -8,7 +8,7 @@ export const unusedCteColumn = defineRule({
   name: "unused-cte-column",
   category: "dead code",
   level: "off",
-  why: "No reader of the common table expression uses the column.",
+  why: "No query that reads the common table expression uses the column.",
   example: {
     bad: "WITH paid AS (SELECT id, total FROM orders) SELECT id FROM paid",
     good: "WITH paid AS (SELECT id FROM orders) SELECT id FROM paid",
@@ -42,7 +42,7 @@ export const unusedCteColumn = defineRule({
             (select.aggregate ?? query.orderBy)
               ? undefined
               : (canFail(value) ? unsafeFix : safeFix)("Remove it", ...removeItem(item, context.file));
-          context.report(item, `No reader of ${cte.name} uses this column`, fix);
+          context.report(item, `This column of ${cte.name} is never used`, fix);
         }
       }
     },

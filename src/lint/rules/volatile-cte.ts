@@ -6,7 +6,7 @@ export const volatileCte = defineRule({
   name: "volatile-cte",
   category: "bugs",
   level: "warning",
-  why: "BigQuery may run a common table expression again for each reference, and each then sees other random values. Use a temporary table.",
+  why: "BigQuery may run a common table expression again for each reference, and each then sees different random values. Use a temporary table.",
   example: {
     bad: "WITH picked AS (SELECT id FROM users WHERE RAND() < 0.1)\nSELECT id FROM picked UNION ALL SELECT -id FROM picked",
     good: "CREATE TEMP TABLE picked AS SELECT id FROM users WHERE RAND() < 0.1;\nSELECT id FROM picked UNION ALL SELECT -id FROM picked",
@@ -21,7 +21,7 @@ export const volatileCte = defineRule({
             if (node.kind === "Call" && node.fn.volatility === "volatile")
               context.report(
                 node.syntax,
-                `${cte.name} is read ${readers} times, and ${node.fn.name} may give each reader other values`,
+                `${cte.name} is read ${readers} times, and ${node.fn.name} may give different values each time`,
               );
           },
         }).scan(scan);

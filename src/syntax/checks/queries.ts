@@ -12,14 +12,14 @@ export const QUERY_CHECKS: Checks = {
   SetOperator(node, report) {
     if (!node.strict) return;
     if (node.mode) report(node, `STRICT cannot be combined with ${node.mode}`);
-    else if (node.byName?.spelling === "BY NAME") report(node, "BY NAME is strict already; leave STRICT out");
+    else if (node.byName?.spelling === "BY NAME") report(node, "BY NAME is already strict; leave STRICT out");
   },
   TableReference({ reshape, time }, report) {
     if (reshape && time) report(time, "FOR SYSTEM_TIME cannot be combined with PIVOT or UNPIVOT");
   },
   PatternRepeat(node, report) {
     if (node.reluctant && node.repetition.exactly)
-      report(node, "A fixed number of repetitions cannot be reluctant");
+      report(node, "A fixed number of repetitions cannot be reluctant: remove the ?");
   },
   GraphEdge: checkArrow,
   GraphFiller({ properties, where }, report) {
@@ -39,7 +39,7 @@ function checkJoins({ joins }: syntax.From | syntax.ParenthesizedJoin, report: R
     } else if (followsComma && /^(RIGHT|FULL)/.test(join.type ?? "")) {
       return report(
         join,
-        `A ${join.type} JOIN after a comma join needs parentheses; or write CROSS JOIN for the comma`,
+        `A ${join.type} JOIN cannot follow a comma join: add parentheses, or write CROSS JOIN for the comma`,
       );
     } else if (join.type !== "CROSS" && !join.natural) open.push(join);
     const extra = nests ? join.conditions.find(() => !open.pop()) : undefined;

@@ -68,12 +68,12 @@ function checkNoScope(create: syntax.Create, object: string, report: Report): vo
 
 function checkOn({ object, name, on }: syntax.Alter | syntax.Drop, report: Report): void {
   checkPolicyName(object, name, report);
-  if (on && !TAKES_ON_TABLE.test(object)) report(on, `A ${object} is not ON a table`);
+  if (on && !TAKES_ON_TABLE.test(object)) report(on, `${object} takes no ON clause`);
 }
 
 function checkPolicyName(object: string, name: syntax.Node | undefined, report: Report): void {
   if (object === "ROW ACCESS POLICY" && name?.kind === "Path" && name.parts.length > 1)
-    report(name, "A policy's name has no dots");
+    report(name, "A policy's name cannot have dots");
 }
 
 function checkNoLock(body: syntax.AsQuery | syntax.SqlBody, report: Report, { nodes }: CheckContext): void {

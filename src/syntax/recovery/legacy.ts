@@ -93,7 +93,7 @@ export function findLegacyMeaning(
   return file.nodes.ofKind("Join").some(({ type }) => type === ",")
     ? syntaxError(
         place,
-        "This function is legacy SQL, in which the comma in FROM is a union; if the query is, `zetashift migrate --from legacy` converts it",
+        "This function is legacy SQL, in which the comma in FROM is a union; if the whole query is legacy SQL, `zetashift migrate --from legacy` converts it",
       )
     : recognizedAt(place);
 }

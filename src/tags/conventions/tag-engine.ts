@@ -1,5 +1,6 @@
 // How Tag Engine fills fields. It is a Python program, and converts values with Python's `str`, `float` and `bool`.
 
+import { pluralize } from "../../base/spelling.ts";
 import type { RunResult } from "../../evaluate/run.ts";
 import type { EncodedValue } from "../../types/encode.ts";
 import type { Type } from "../../types/type.ts";
@@ -29,7 +30,9 @@ export const TAG_ENGINE_COLUMNS: Conventions = {
   readStatic,
   readResult: (result, field) =>
     result.rows.length > 1
-      ? { fault: `the query gives ${result.rows.length} rows, and Tag Engine takes one for a column` }
+      ? {
+          fault: `the query gives ${pluralize(result.rows.length, "row")}, and Tag Engine takes one for a column`,
+        }
       : readCells(result.rows.flat(), result, field),
   checkColumns,
 };

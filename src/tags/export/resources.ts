@@ -14,7 +14,7 @@ export function resourceOf({ uri, parts }: Asset): Resource | string {
   if (parts.length === 0) {
     const [, project, kind, id] =
       /^pubsub\/project\/([^/*]+)\/(topics|subscriptions)\/([^/*]+)$/.exec(uri) ?? [];
-    if (!project || !id) return "its entry in the catalog cannot be told from its URI";
+    if (!project || !id) return "its entry in the catalog cannot be derived from its URI";
     const name = `pubsub.googleapis.com/projects/${project}/${kind}/${id}`;
     return nameFault(project, PROJECT) ?? nameFault(id, TOPIC) ?? { service: "pubsub", project, name };
   }

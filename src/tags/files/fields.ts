@@ -23,7 +23,7 @@ export function patternsAt(
       throw errorAtPath(
         source,
         own.path,
-        `${JSON.stringify(text)} is no URI pattern: write bigquery/project/PROJECT/dataset/DATASET, then perhaps /TABLE and .COLUMN`,
+        `${JSON.stringify(text)} is not a URI pattern: write bigquery/project/PROJECT/dataset/DATASET, then perhaps /TABLE and .COLUMN`,
       );
     return pattern;
   });

@@ -155,12 +155,12 @@ function refreshOf(source: Source, config: Config, warn: Report): number | undef
     throw errorAtPath(source, ["refresh_mode"], "AUTO needs refresh_frequency and refresh_unit");
   const isCount = /^\d+$/.test(String(frequency)) && frequency !== 0;
   if (!isCount)
-    warn(locationIn(source, "refresh_frequency"), "Tag Engine takes this for 24, as it is no count");
+    warn(locationIn(source, "refresh_frequency"), "Tag Engine reads this as 24, since it is not a count");
   const isUnit = /^(minutes|hours|days)$/.test(unit);
   if (!isUnit)
     warn(
       locationIn(source, "refresh_unit"),
-      "Tag Engine takes this for days: it knows minutes, hours and days",
+      "Tag Engine reads this as days: it knows only minutes, hours and days",
     );
   return (isCount ? Number(frequency) : 24) * (MINUTES[isUnit ? unit.slice(0, -1) : "day"] ?? 0);
 }

@@ -10,7 +10,7 @@ export function invalidTemplate({ start, end }: Span, message: string): Finding 
 
 /** The notice for code other than a tag that has not run to its end. */
 export function unrenderedCode({ start, end }: Span, subject: string, reason: string): Finding {
-  const message = `This ${subject} is not run to its end, so not all of its SQL is checked: ${spellHoles(reason)}`;
+  const message = `This ${subject} did not run to its end, so not all of its SQL is checked: ${spellHoles(reason)}`;
   return { rule: UNRENDERED_TAG, severity: "info", message, span: { start, end } };
 }
 

@@ -3,6 +3,7 @@
 // also count the work of reading the value, which bounds every built-in that is linear in what it reads.
 
 import { isData } from "../../base/documents/data.ts";
+import { withArticle } from "../../base/spelling.ts";
 import { causesIn, containsHole, holeText } from "../holes.ts";
 import { addWork, checkSize, ITEM_WORK, JinjaError, NeedsValue } from "./errors.ts";
 import { Dict, isTuple, PyIterator, PyObject, Undefined, Unknown, type Value } from "./values.ts";
@@ -173,7 +174,7 @@ export function keyOf(key: Value): string {
   if (typeof key === "string") return `'${key}`;
   if (key instanceof Unknown) return `?${key.isNegated} ${key.key}`;
   if (typeof key === "boolean" || typeof key === "number") return String(Number(key));
-  if (!isHashable(key)) throw new JinjaError(`a ${typeNameOf(key)} cannot be a key`);
+  if (!isHashable(key)) throw new JinjaError(`${withArticle(typeNameOf(key))} cannot be a key`);
   return toRepr(key);
 }
 

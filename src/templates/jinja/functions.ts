@@ -1,3 +1,4 @@
+import { pluralize } from "../../base/spelling.ts";
 import { known, wrongType } from "./conversions.ts";
 import { addWork, ITEM_WORK, JinjaError } from "./errors.ts";
 import { type CallArguments, PyObject, type Result, toValue, type Value } from "./values.ts";
@@ -33,7 +34,7 @@ export function bindArguments(
   const stray = [...keywords.keys()].find((keyword) => !names.includes(keyword));
   if (stray !== undefined) throw new JinjaError(`there is no parameter ${stray}`);
   if (positional.length > names.length)
-    throw new JinjaError(`expected at most ${names.length} arguments, not ${positional.length}`);
+    throw new JinjaError(`expected at most ${pluralize(names.length, "argument")}, not ${positional.length}`);
   return names.map((name, index) => {
     const result = index < positional.length ? positional[index] : keywords.get(name);
     return result === undefined ? undefined : toValue(result);

@@ -1,7 +1,8 @@
 // An interpreter of Jinja that evaluates partially: it computes what can be computed offline, and prints a hole for the rest.
-// It is the sandbox too. A template sees only its `JinjaContext`, and a tag that fails or runs past a bound becomes a hole.
+// It is the sandbox too. A template sees only its `JinjaContext`, and a tag that fails or exceeds a limit becomes a hole.
 
 import type { Span } from "../../base/span.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { isStackOverflow } from "../../syntax/limits.ts";
 import { holeText, LOOP_END, LOOP_START } from "../holes.ts";
 import { type Body, type For, type MacroDefinition, type Statement, type Target, targetsOf } from "./ast.ts";
@@ -254,7 +255,9 @@ export class Interpreter {
       ? target.items.map((_, index) => unknown.derive(`item ${index}`))
       : iterate(toValue(result));
     if (items.length !== target.items.length)
-      throw new JinjaError(`expected ${target.items.length} values to unpack, not ${items.length}`);
+      throw new JinjaError(
+        `expected ${pluralize(target.items.length, "value")} to unpack, not ${items.length}`,
+      );
     for (const [index, item] of target.items.entries()) this.assign(item, items[index] ?? null, scope);
     return undefined;
   }

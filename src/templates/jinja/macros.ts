@@ -1,3 +1,4 @@
+import { pluralize } from "../../base/spelling.ts";
 import type { MacroDefinition } from "./ast.ts";
 import { JinjaError } from "./errors.ts";
 import { evaluate } from "./evaluate.ts";
@@ -67,7 +68,7 @@ export class Macro extends PyObject {
     if (takesVarargs) scope.variables.set("varargs", tuple(positional.slice(parameters.length).map(toValue)));
     else if (positional.length > parameters.length)
       throw new JinjaError(
-        `the macro ${macroName} takes at most ${parameters.length} arguments, not ${positional.length}`,
+        `the macro ${macroName} takes at most ${pluralize(parameters.length, "argument")}, not ${positional.length}`,
       );
     return this.run.nested(() => {
       for (const { name, fallback } of missing)

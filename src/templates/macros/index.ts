@@ -103,7 +103,7 @@ class FileExpansion implements Reporter {
       this.findings.push(syntaxError(header, "Expected the name of a macro after DEFINE MACRO"));
     else {
       if (this.expander.macros.has(`$${name}`))
-        this.warn(header, `The macro $${name} is defined again, which an engine may refuse`);
+        this.warn(header, `The macro $${name} is defined again, which an engine may reject`);
       this.expander.macros.set(`$${name}`, unclosed ? [holeAt(unclosed)] : body);
     }
   }
@@ -185,5 +185,5 @@ function findNestedDefinitions(
   const sourceMap = SourceMap.ofEdits(edits);
   return parseSql(applyEdits(source, edits))
     .statements.flatMap((statement) => within(definitions, sourceMap.originOf(statement)))
-    .map(({ header }) => syntaxError(header, "DEFINE MACRO cannot stand within a block"));
+    .map(({ header }) => syntaxError(header, "DEFINE MACRO is not allowed within a block"));
 }

@@ -52,7 +52,7 @@ export function expandLiteral(
   const addPart = (own: string): void => {
     const [token, extra] = lexMacros(own).tokens;
     if (token?.kind !== "quoted" || extra)
-      throw new MacroError("What the macro gives cannot stand between these quotes", literal);
+      throw new MacroError("The macro's expansion is not valid between these quotes", literal);
     const { origin = literal } = literal;
     parts.push({ ...literal, text: own, space: parts.length > 0 ? " " : literal.space, origin, via });
   };

@@ -48,7 +48,7 @@ export class FixtureReader {
       if (file.isGiven) throw file.error("A fixture file needs `format: csv` or `format: sql`");
       const seed = input?.kind === "seed" ? this.project.readNode(input) : undefined;
       if (!seed)
-        throw fixture.error("`rows` is missing. Only a seed may go without; write `rows: []` for no rows");
+        throw fixture.error("`rows` is missing. Only a seed may omit it; write `rows: []` for no rows");
       return csvRecords(seed, fixture);
     }
     if (kind !== "csv" && kind !== "sql") throw format.error("`format` must be dict, csv or sql");
@@ -69,7 +69,7 @@ export class FixtureReader {
     const source = this.project.readFixture(name);
     if (!source?.path.toLowerCase().endsWith(`.${format}`))
       throw property.error(
-        `There is no ${name}.${format} in the folder fixtures of the project's test-paths`,
+        `There is no ${name}.${format} in the fixtures folder of the project's test-paths`,
       );
     return source;
   }
@@ -90,7 +90,7 @@ export class FixtureReader {
     const tag = /\{[{%#].{0,60}/.exec(text)?.[0];
     const rendered = tag === undefined ? text : this.project.renderer.renderText(this.model, text);
     if (rendered === undefined)
-      throw place.error(`What the Jinja here gives is not known: ${tag}`, "unsupported");
+      throw place.error(`The output of this Jinja is not known: ${tag}`, "unsupported");
     return rendered;
   }
 }

@@ -36,7 +36,7 @@ export const anonymization = defineRewrite(["SelectMode", "Call"], {
       );
     const block = enclosingBlock(context.ancestors);
     const aggregate = block && context.resolutions.selects.get(block)?.aggregate;
-    if (!block || !aggregate?.privacy) refuse("it stands in a construct that is not analyzed");
+    if (!block || !aggregate?.privacy) refuse("it is in a construct that is not analyzed");
     requireFeature(FEATURES.differentialPrivacy, context);
     if (aggregate.privacy.lacksUnit)
       refuse(

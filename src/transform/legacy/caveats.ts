@@ -6,6 +6,7 @@ import { literalText } from "../../analyze/resolved/conditions.ts";
 import type { Call, Expression } from "../../analyze/resolved/index.ts";
 import { someExpression } from "../../analyze/resolved/traverse.ts";
 import type { Resolutions } from "../../analyze/session.ts";
+import { withArticle } from "../../base/spelling.ts";
 import { legacyName } from "../../functions/legacy/definition.ts";
 import { TIME_FUNCTIONS } from "../../functions/legacy/time.ts";
 import { TIMESTAMP } from "../../types/type.ts";
@@ -57,7 +58,7 @@ const toText: Caveat = (call) => {
     return "Without a schema, what is cast to STRING is assumed to be an integer or a string; another value may now be written differently";
   return (
     /^(FLOAT64|BOOL|TIMESTAMP)$/.test(kind) &&
-    `Legacy SQL does not say how it wrote a ${kind} as a string, so the text may differ`
+    `Legacy SQL does not say how it wrote ${withArticle(kind)} as a string, so the text may differ`
   );
 };
 
@@ -85,7 +86,7 @@ const CAVEATS: readonly (readonly [RegExp, Caveat])[] = [
   [/^(EXP|SINH|COSH)$/, ({ args }) => !args.every(isLiteral) && OVERFLOW],
   [/^(LN|LOG|LOG2|LOG10|ATANH)$/, ({ args }) => !args.every(isLiteral) && INFINITY],
   [/^POW$/, ({ args }) => !args.every(isLiteral) && !(literalNumber(args[1]) >= 0) && INFINITY],
-  [/^ROUND$/, () => "ROUND takes a half away from zero; legacy SQL does not say which way it went"],
+  [/^ROUND$/, () => "ROUND rounds a half away from zero; legacy SQL does not say which way it went"],
   [
     /^\$shift_right$/,
     ({ args }) =>
@@ -103,7 +104,7 @@ const CAVEATS: readonly (readonly [RegExp, Caveat])[] = [
   [
     /^STRING_as_(INT64|FLOAT64|BOOL)$/,
     ({ type }) =>
-      `This string is read as ${type.kind}, or as NULL if it is none; legacy SQL does not say how it mixed the two types`,
+      `This string is read as ${type.kind}, or as NULL if it is not one; legacy SQL does not say how it mixed the two types`,
   ],
 
   [
@@ -121,7 +122,7 @@ const CAVEATS: readonly (readonly [RegExp, Caveat])[] = [
   [
     /^(HOST|DOMAIN|TLD)$/,
     () =>
-      "The NET functions give other results for capitals, IP addresses, unknown suffixes and malformed URLs",
+      "The NET functions give different results for capitals, IP addresses, unknown suffixes and malformed URLs",
   ],
 
   [/^(TIMESTAMP|STRING_as_TIMESTAMP|PARSE_UTC_USEC)$/, unreadableTime],

@@ -39,7 +39,7 @@ export function convertSelection(table: LegacyTable, converter: Converter): Sql 
   }
   const strictness =
     selection.kind === "days" && selection.isStrict
-      ? "; an empty table counts as missing, and a range without any rows is no error"
+      ? "; an empty table counts as missing, and a range without any rows is not an error"
       : "";
   converter.warnOnce(
     node,
@@ -103,7 +103,7 @@ function convertSummary(table: LegacyTable, { name }: Of<"summary">, converter: 
     converter.refuse(table.node, "INFORMATION_SCHEMA.PARTITIONS has no creation_time; leave that column out");
   converter.warn(
     table.node,
-    "INFORMATION_SCHEMA.PARTITIONS needs other permissions than __PARTITIONS_SUMMARY__, and is billed",
+    "INFORMATION_SCHEMA.PARTITIONS needs different permissions than __PARTITIONS_SUMMARY__, and is billed",
   );
   const dot = name.lastIndexOf(".");
   const items = selectList([

@@ -43,6 +43,6 @@ export function refuseUndefined(call: Call, converter: Converter): void {
   if (call.syntax.kind === "ParenthesizedQuery")
     converter.refuse(
       call.syntax,
-      `the subquery has another type than the value before IN; cast its column to ${call.type.kind}`,
+      `the subquery has a different type than the value before IN; cast its column to ${call.type.kind}`,
     );
 }

@@ -9,7 +9,7 @@ import type * as syntax from "../../syntax/tree.ts";
 import { descendants } from "../../syntax/walk.ts";
 import { identical, typeName } from "../../types/type.ts";
 import { defineRewrite, type Edit, refuse, replaceQuery, type RewriteContext } from "../rewrite.ts";
-import { withAlias, type Fragment, joinSql, keyword, sql } from "../sql.ts";
+import { type Fragment, joinSql, keyword, sql, withAlias } from "../sql.ts";
 import { shouldLower } from "../target.ts";
 import { collateAs } from "./collations.ts";
 import { requireSubqueries } from "./subqueries.ts";
@@ -23,7 +23,7 @@ export const byName = defineRewrite(["SetOperation"], {
     const last = rest.at(-1)?.operator;
     const resolved =
       (last && context.resolutions.setOperations.get(last)) ??
-      refuse("it stands in a construct that is not analyzed");
+      refuse("it is in a construct that is not analyzed");
     requireSubqueries(context);
     if (resolved.result.unknownColumns)
       refuse("the columns of an input are not known; give the schema with --schema");

@@ -16,7 +16,7 @@ export const groupByAll = defineRewrite(["GroupBy"], {
   rewrite(node, context) {
     const block = context.ancestors.at(-1);
     const select = block?.kind === "Select" ? context.resolutions.selects.get(block) : undefined;
-    if (!select?.allKeys) refuse("it stands in a construct that is not analyzed");
+    if (!select?.allKeys) refuse("it is in a construct that is not analyzed");
     const { allKeys, list, names, aggregate } = select;
     const tagsIn = (span: Span): Span[] => within(context.file.template?.tags ?? [], span);
     if (list.unknownColumns)

@@ -5,7 +5,7 @@ import type { Value } from "../../types/value.ts";
 import { referencesName, starExcept } from "../references.ts";
 import { indentationAt } from "../render.ts";
 import { defineRewrite, refuse } from "../rewrite.ts";
-import { withAlias, parenthesize, joinSql, keyword, sql, Sql } from "../sql.ts";
+import { joinSql, keyword, parenthesize, sql, Sql, withAlias } from "../sql.ts";
 import { engineName, shouldLower } from "../target.ts";
 import { lengthOf, literalMode } from "./array-zip.ts";
 import { failWhen, withGuards } from "./guards.ts";
@@ -27,7 +27,7 @@ export const multiwayUnnest = defineRewrite(["TableReference"], {
     const scan = context.resolutions.tables.get(node)?.scan;
     const block = context.ancestors.findLast(({ kind }) => kind === "Select" || kind === "Query");
     if (scan?.kind !== "Unnest" || block?.kind !== "Select")
-      refuse("it does not stand in a SELECT; lower the pipe syntax too, with --target portable");
+      refuse("it is not in a SELECT; lower the pipe syntax too, with --target portable");
     if (!hasSubqueries(context)) refuse(`${engineName(context.target)} has no joins`);
     const join = context.ancestors.at(-1);
     if (

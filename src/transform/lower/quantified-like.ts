@@ -20,7 +20,7 @@ export const quantifiedLike = defineRewrite(["Quantified"], {
   },
   rewrite(node, context) {
     const resolved = context.resolutions.expressions.get(node);
-    if (resolved?.kind !== "Quantified") refuse("it stands in a construct that is not analyzed");
+    if (resolved?.kind !== "Quantified") refuse("it is in a construct that is not analyzed");
     const { operand, candidates, quantifier } = resolved;
     const operands = new Operands(context);
     const text = operands.add(operand.value, "subject").sql;

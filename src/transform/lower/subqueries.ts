@@ -29,7 +29,7 @@ export function requireSubqueries(context: RewriteContext): void {
   if (!hasSubqueries(context))
     refuse(`${engineName(context.target)} has no subqueries, and there is no other way to write it`);
   const place = context.ancestors.map(({ kind }) => CONSTANT_CONTEXTS[kind]).find(Boolean);
-  if (place) refuse(`it would need a subquery, which cannot stand in ${place}`);
+  if (place) refuse(`it would need a subquery, which is not allowed in ${place}`);
   refuseInWindowDefault("a subquery", context);
 }
 
@@ -42,7 +42,7 @@ export function refuseInWindowDefault(
     const call = ancestor.kind === "Call" ? resolutions.callOf(ancestor) : undefined;
     const fallback = call && ["LAG", "LEAD"].includes(call.fn.name) ? call.args[2] : undefined;
     if (fallback && contains(fallback.syntax, node))
-      refuse(`it would need ${construct}, which cannot stand in the default of ${call?.fn.name}`);
+      refuse(`it would need ${construct}, which is not allowed in the default of ${call?.fn.name}`);
   }
 }
 

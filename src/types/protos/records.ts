@@ -89,7 +89,7 @@ class Reader {
   }
 
   private take(length: number): string {
-    if (this.offset + length > this.bytes.length) throw new WireError("they end within a field");
+    if (this.offset + length > this.bytes.length) throw new WireError("they end in the middle of a field");
     return this.bytes.slice(this.offset, (this.offset += length));
   }
 
@@ -100,7 +100,7 @@ class Reader {
       const end = this.offset;
       const record = this.record(depth);
       if (record.wireType !== END_GROUP) continue;
-      if (record.number !== number) throw new WireError("a group has another's end");
+      if (record.number !== number) throw new WireError("a group ends with the wrong field number");
       return this.bytes.slice(start, end);
     }
   }

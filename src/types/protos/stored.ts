@@ -169,7 +169,9 @@ export function fromStored(field: FieldDescriptor, stored: Value): Value {
   const number = asBigint(stored);
   const value = type.kind === "ENUM" ? enumValueOf(type, Number(number)) : format?.load(number);
   if (value === undefined)
-    throw unsupported(`a message whose field ${field.name} holds ${number}, which is no ${type.kind}`);
+    throw unsupported(
+      `a message whose field ${field.name} holds ${number}, which is not a valid ${type.kind}`,
+    );
   return value;
 }
 

@@ -41,7 +41,7 @@ export function isPeriod(part: string): boolean {
 
 export function periodsOf(part: string): Periods {
   const periods = PERIODS.get(part);
-  if (!periods) throw new TypeError(`${part} is not a stretch of whole days`);
+  if (!periods) throw new TypeError(`${part} is not a period of whole days`);
   return periods;
 }
 

@@ -25,7 +25,7 @@ const nameDefaults = {
 const overridable = {
   dialect: setting("What the SQL is checked against.", z.enum(DIALECTS)),
   from: setting(
-    "What text that is valid as both GoogleSQL and BigQuery's legacy SQL is written in.",
+    "How to read text that is valid as both GoogleSQL and BigQuery's legacy SQL.",
     z.enum(["googlesql", ...SOURCE_LANGUAGES]),
   ),
   target: setting("What migrate writes for.", z.enum(TARGETS)),
@@ -33,7 +33,7 @@ const overridable = {
   render: setting("Render templates. If false, every tag is a hole.", z.boolean()),
   ...nameDefaults,
   rules: setting(
-    "A level for each rule that is not to have its default.",
+    "The level of each rule that should not have its default.",
     z.record(z.string(), z.enum(LEVELS)),
   ),
   format: setting(
@@ -52,7 +52,7 @@ export const CONFIG_SHAPE = z.strictObject({
   timeZone: setting("The time zone of a timestamp that names none.", z.string()),
   include: setting("Globs of the files to work on. By default, all SQL files.", names),
   exclude: setting("Globs of the files to leave alone. They are not read for schemas either.", names),
-  schemas: setting("Files, folders and globs of schemas, besides those that are found by themselves.", names),
+  schemas: setting("Files, folders and globs of schemas, besides those that are found automatically.", names),
   tags: setting("Files, folders and globs of tag files.", names),
   vars: setting(
     "Values for the variables of templates. They win over a project's own.",

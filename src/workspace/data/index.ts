@@ -61,7 +61,7 @@ export function loadData(
     });
     if (rowsKey(table) === rowsKey(declared)) return table;
     throw new UserError(
-      `${records.path} may be meant for ${displayTableName(table.name)} or for ${label.join(".")}; give each a file with its whole name`,
+      `${records.path} may be meant for ${displayTableName(table.name)} or for ${label.join(".")}; give each a file with its full name`,
     );
   };
   const find = (name: readonly string[]): Table | undefined => {

@@ -3,6 +3,7 @@ import { readCsv } from "../../base/documents/csv.ts";
 import { isData } from "../../base/documents/data.ts";
 import { readYaml } from "../../base/documents/yaml.ts";
 import type { Source } from "../../base/source.ts";
+import { pluralize } from "../../base/spelling.ts";
 import { UserError } from "../../base/user-error.ts";
 import { sameName } from "../../syntax/names.ts";
 import { SqlError } from "../../syntax/sql-error.ts";
@@ -44,11 +45,13 @@ export function csvRecords(source: Source): Records {
   );
   if (odd >= 0 || width === 0)
     throw new UserError(
-      `${path}, row ${header?.line ?? 1}, column ${Math.max(odd, 0) + 1}: each column needs a name of its own`,
+      `${path}, row ${header?.line ?? 1}, column ${Math.max(odd, 0) + 1}: each column needs a unique name`,
     );
   const rows = body.map(({ line, cells }) => {
     if (cells.length < width || cells.slice(width).some((cell) => cell?.trim()))
-      throw new UserError(`${path}, row ${line}: it has ${cells.length} cells, but the header has ${width}`);
+      throw new UserError(
+        `${path}, row ${line}: it has ${pluralize(cells.length, "cell")}, but the header has ${width}`,
+      );
     return { place: line, cells: cells.slice(0, width).map((cell) => cell ?? null) };
   });
   return { path, names, rows, isText: true };

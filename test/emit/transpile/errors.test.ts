@@ -28,7 +28,7 @@ describe("transpile: caught errors", () => {
       queryOver("1", "(FROM UNNEST([1, 2]) AS y |> WHERE y > x |> ASSERT y > 1)"),
     ])
       expect(transpile(sql, { to: "duckdb" }).diagnostics[0]?.message, sql).to.match(
-        /No faithful translation/,
+        /The translation to \w+ does not support/,
       );
   });
 });
@@ -47,7 +47,7 @@ describe("transpile: APPLY, TYPEOF and COLLATE", () => {
   it("declines other collations", () => {
     for (const sql of [queryOver("'a'", "COLLATE(x, 'und:ci') = 'A'")])
       expect(transpile(sql, { to: "duckdb" }).diagnostics[0]?.message, sql).to.match(
-        /No faithful translation/,
+        /The translation to \w+ does not support/,
       );
   });
 });

@@ -153,6 +153,6 @@ describe("JSON functions on other engines", () => {
   ])
     it(`declines ${sql}`, () => {
       const { diagnostics } = transpile(sql, { to: "duckdb", dialect: "googlesql" });
-      expect(diagnostics[0].message).to.match(/^No faithful translation.*JSON/);
+      expect(diagnostics[0].message).to.match(/^The translation to \w+ does not support.*JSON/);
     });
 });

@@ -28,7 +28,7 @@ describe("transpile: WITH DEPTH", () => {
       recursion("ALL", `(${CYCLE} UNION ALL SELECT 5)`, "MAX 2"),
     ])
       expect(transpile(sql, { to: "duckdb" }).diagnostics[0]?.message, sql).to.match(
-        /No faithful translation/,
+        /The translation to \w+ does not support/,
       );
   });
 });

@@ -140,7 +140,7 @@ describe("text functions on other engines", () => {
   for (const pattern of ["a|ab", "a.*?b", "a?(?:ab)?", sql`\pL`, "(?s).", "(a)+", "a{300}"])
     it(`declines to extract ${pattern} on PostgreSQL`, () => {
       const { diagnostics } = transpile(`SELECT REGEXP_EXTRACT('ab', r'${pattern}')`, { to: "postgres" });
-      expect(diagnostics[0].message).to.match(/^No faithful translation.*regular expression/);
+      expect(diagnostics[0].message).to.match(/^The translation to \w+ does not support.*regular expression/);
     });
 
   it("keeps a macro for as long as the view that calls it", () => {

@@ -175,7 +175,7 @@ describe("transpile: dates and times", () => {
         "INTERVAL 1 DAY / 3",
       ])
         expect(transpile(queryOver("'a'", call), { to }).diagnostics[0].message).to.match(
-          /No faithful translation/,
+          /The translation to \w+ does not support/,
         );
     });
   }

@@ -71,15 +71,17 @@ function oneofCase(
 export function withFieldDefault(call: Call, session: Session): Expression {
   const value = call.args[0] && withoutImplicitCasts(call.args[0]);
   if (!value || value.type.kind === "UNKNOWN") return value ? { ...call, type: value.type } : call;
-  const refuse = (what: string): Expression =>
-    session.fail("type-mismatch", value.syntax, `PROTO_DEFAULT_IF_NULL takes ${what}`);
+  const refuse = (fault: string): Expression =>
+    session.fail("type-mismatch", value.syntax, `PROTO_DEFAULT_IF_NULL ${fault}`);
   if (value.kind !== "GetField" || value.base.type.kind !== "PROTO")
-    return refuse("a field of a protocol buffer");
+    return refuse("takes a field of a protocol buffer");
   const field = fieldsOf(value.base.type)[value.index];
-  if (!field || (value.reading && value.reading !== "raw")) return refuse("a field, not a test of one");
-  if (field.label === "required") return refuse("no required field");
-  if (value.type.kind === "PROTO") return refuse("no message, since that has no default");
-  if (field.valueIfUnset === null) return refuse("no field that is annotated to use no default");
+  if (!field || (value.reading && value.reading !== "raw"))
+    return refuse("takes a field, not a test of its presence");
+  if (field.label === "required") return refuse("cannot take a required field");
+  if (value.type.kind === "PROTO") return refuse("cannot take a message, which has no default");
+  if (field.valueIfUnset === null)
+    return refuse("cannot take a field whose annotation turns its default off");
   const fallback = literal(
     value.reading ? rawValueOf(field, null) : field.valueIfUnset,
     value.type,

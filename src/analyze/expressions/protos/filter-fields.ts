@@ -69,12 +69,12 @@ function addPath(root: Filter, indexes: readonly number[], isKept: boolean): str
   for (const index of indexes) {
     const parent = filter;
     isNew = !parent.exceptions.has(index);
-    if (isNew && parent.isKept === isKept) return `This field is ${isKept ? "included" : "excluded"} already`;
+    if (isNew && parent.isKept === isKept) return `This field is already ${isKept ? "included" : "excluded"}`;
     filter = getOrCompute(parent.exceptions, index, () => newFilter(parent.isKept));
   }
   if (!isNew)
     return filter.exceptions.size > 0
-      ? "This path must stand before those within it"
+      ? "This path must come before the paths within it"
       : "This path is given twice";
   filter.isKept = isKept;
   return undefined;

@@ -38,7 +38,7 @@ export function resolveMatchRecognize(
   });
   const orderBy = node.orderBy.items.map((item) => {
     if (item.value.kind === "IntegerLiteral")
-      session.report("invalid-query", item, "This ORDER BY takes no column number");
+      session.report("invalid-query", item, "This ORDER BY cannot use a column number");
     return resolveSortKey(item, resolveExpression(item.value, context), outer);
   });
   const names = node.definitions.items.map(({ name }) => name);

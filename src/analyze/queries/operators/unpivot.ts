@@ -1,3 +1,4 @@
+import { pluralize } from "../../../base/spelling.ts";
 import { expressionOfPath, pathParts } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { adoptCollations } from "../../../types/collated-types.ts";
@@ -125,7 +126,8 @@ function pathsOf({ names }: syntax.UnpivotColumns): syntax.Path[] {
 }
 
 function newName(path: syntax.Path, session: Session): string | undefined {
-  if (path.parts.length > 1) session.report("invalid-query", path, "The name of a new column has no dots");
+  if (path.parts.length > 1)
+    session.report("invalid-query", path, "The name of a new column cannot have dots");
   return pathParts(path).at(-1);
 }
 
@@ -150,7 +152,7 @@ function checkGroups(
       session.report(
         "type-mismatch",
         item,
-        `Each group of this UNPIVOT must have ${width} column${width === 1 ? "" : "s"}, not ${values.length}`,
+        `Each group of this UNPIVOT must have ${pluralize(width, "column")}, not ${values.length}`,
       );
     // BigQuery lets several groups share a column.
     if (session.options.dialect === "bigquery") seen.clear();
@@ -160,7 +162,7 @@ function checkGroups(
         session.report(
           "type-mismatch",
           value.syntax,
-          `This column is ${typeName(value.type)}, but the first one in its place is ${typeName(expected)}`,
+          `This column is ${typeName(value.type)}, but the matching column of the first group is ${typeName(expected)}`,
         );
       if (value.kind === "ColumnRef" && seen.size === seen.add(value.column).size)
         session.report("invalid-query", value.syntax, `UNPIVOT names ${value.column.name} twice`);

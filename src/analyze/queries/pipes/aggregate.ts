@@ -121,7 +121,7 @@ function resolvePipeKeys(
     const value = resolveExpression(key, context);
     const { name, order } = written.get(key) ?? { name: implicitAlias(key) };
     if (isBareLiteral(value, key))
-      session.report("invalid-query", key, "Pipe AGGREGATE groups neither by literals nor by column numbers");
+      session.report("invalid-query", key, "Pipe AGGREGATE cannot group by a literal or a column number");
     else if (name === undefined && !written.has(key))
       session.report(
         "invalid-query",

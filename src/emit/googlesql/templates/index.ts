@@ -67,7 +67,10 @@ export function layOutTemplate(
   const lines = text.split("\n");
   const line = previous.split("\n").find((own, index) => own !== lines[index]) ?? "";
   const start = Math.max(0, source.toUpperCase().indexOf(line.trim().toUpperCase()));
-  return leftAlone(source, new TemplateLayoutError({ start, end: start }, "its layout would not settle"));
+  return leftAlone(
+    source,
+    new TemplateLayoutError({ start, end: start }, "its layout would change on each run"),
+  );
 }
 
 function leftAlone(text: string, { span, message }: TemplateLayoutError): TemplateLayout {

@@ -52,7 +52,7 @@ export function outlineOf(source: string, found: readonly Tag[] | undefined): Ou
   );
   if (filter) throw new TemplateLayoutError(filter, "this filter may depend on the layout");
   const blocks = blocksOf(tags);
-  if (!(blocks instanceof Map)) throw new TemplateLayoutError(blocks, "this tag has no partner");
+  if (!(blocks instanceof Map)) throw new TemplateLayoutError(blocks, "this tag has no matching tag");
   let depth = 0;
   for (const tag of tags) {
     depth += Number(blocks.has(tag)) - Number(tag.role === "end");
@@ -80,7 +80,7 @@ export function branchTree(outline: Outline, isWanted: (tags: readonly Tag[]) =>
     if (stray)
       throw new TemplateLayoutError(
         stray,
-        "this tag is within a comment or a string, but its partner is not",
+        "this tag is within a comment or a string, but its matching tag is not",
       );
     return { ...spanning(first, last), tags };
   });

@@ -13,7 +13,7 @@ export const REGEXP_TRANSLATIONS: Translations = regexpTranslations({
   search(regexp, purpose, { args: [text = ""], writer }) {
     const translated = toPostgresPattern(regexp.pattern());
     if (purpose !== "test" && !translated.picksSameMatch)
-      decline("a regular expression of which PostgreSQL may pick another match");
+      decline("a regular expression for which PostgreSQL may pick a different match");
     return {
       regexp,
       text: translated.needsCollation ? withBinaryCollation(text, STRING, writer) : text,

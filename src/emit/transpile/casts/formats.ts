@@ -2,6 +2,7 @@
 
 import { literalValue } from "../../../analyze/resolved/conditions.ts";
 import type { Cast } from "../../../analyze/resolved/index.ts";
+import { withArticle } from "../../../base/spelling.ts";
 import { catchRuntimeError } from "../../../syntax/sql-error.ts";
 import { castWithFormat } from "../../../types/formats/index.ts";
 import { checkModel } from "../../../types/formats/parse-time.ts";
@@ -54,7 +55,7 @@ export function convertWithFormat(node: Cast, site: ConversionSite): Sql {
     return SQL`lower(${writer.engine.casts.toHex(sql)})`;
   if ([from.kind, to.kind].includes("BYTES") && /^UTF-?8$/.test(encoding))
     return convert(sql, from, to, writer, isSafe);
-  return decline(`the format ${format} for a ${from.kind} that is not a literal`);
+  return decline(`the format ${format} for ${withArticle(from.kind)} that is not a literal`);
 }
 
 /** A format of only zeros or only nines, which leaves room for the sign. A number that is too long becomes hashes. */

@@ -52,7 +52,7 @@ export function foldCast(
 function enforceTypeParameters(site: ConversionSite, declared: Type): Sql {
   const { sql, to, writer } = site;
   const [limit, scale = 0] = ("parameters" in declared && declared.parameters) || [];
-  if (limit === undefined) return decline(`the limits of ${typeName(declared)}`);
+  if (limit === undefined) return decline(`the length or precision of ${typeName(declared)}`);
   const declaredSite: ConversionSite = { ...site, to: declared };
   if (!isDecimal(to.kind))
     return limit === Infinity

@@ -277,7 +277,7 @@ export function writeAggregation(aggregation: Aggregation, window: Sql, writer: 
       isWindow: window !== "",
     });
   } catch (error) {
-    throw error instanceof Declined && !error.span ? new Declined(error.messageFor, call.syntax) : error;
+    throw error instanceof Declined && !error.span ? error.inCall(call) : error;
   }
 }
 

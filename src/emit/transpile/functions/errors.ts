@@ -130,7 +130,7 @@ function withoutHandler(call: Call, writer: Writer): Expression {
   const [attempt, fallback] = call.args;
   const outcome = attempt && outcomeOf(attempt, writer);
   if (!outcome || (outcome.value !== attempt && isVolatile(outcome.value)))
-    return decline(`${call.fn.name} of what can fail in this way`);
+    return decline(`${call.fn.name} of an expression that can fail in this way`);
   if (call.fn.name === "ISERROR") return fails(outcome);
   return fallback && outcome.failures.length > 0
     ? choose(fails(outcome), fallback, outcome.value, call.type)

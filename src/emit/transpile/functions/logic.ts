@@ -69,7 +69,7 @@ function elseBranchOf({ args, literal: valueAt }: CallSite): Sql | undefined {
 /** The engines skip NULLs here, and take NaN for the greatest. */
 function extreme(name: "greatest" | "least"): Translation {
   return operation(({ args, term, nullTests, call, writer }) => {
-    if (call.type.kind === "ARRAY") decline("the order of arrays");
+    if (call.type.kind === "ARRAY") decline("ordering arrays");
     if (call.type.kind === "RANGE")
       return unlessNull(
         nullTests(),

@@ -1,3 +1,4 @@
+import { withArticle } from "../../../base/spelling.ts";
 import { JSON_CONVERTERS, type JsonConverter } from "../../../functions/families/json/converters.ts";
 import { runtimeError } from "../../../syntax/sql-error.ts";
 import { createConverter } from "../../../types/casts/index.ts";
@@ -52,11 +53,11 @@ function exactScalar(node: JsonNode, target: ScalarType, mode: WideNumberMode): 
     if (isFloat(kind)) {
       const float = asNumber(createConverter(FLOAT64, target, CAST_SETTINGS)(Number(node)));
       if (mode === "round" || (typeof node === "bigint" ? BigInt(float) : float) === node) return float;
-      throw runtimeError(`A ${kind} cannot hold ${node} exactly`);
+      throw runtimeError(`${kind} cannot hold ${node} exactly`);
     }
   }
   throw runtimeError(
-    `The JSON ${jsonKind(node)}${typeof node === "number" ? ` ${node}` : ""} is not a ${kind}`,
+    `The JSON ${jsonKind(node)}${typeof node === "number" ? ` ${node}` : ""} is not ${withArticle(kind)}`,
   );
 }
 

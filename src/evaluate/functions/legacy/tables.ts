@@ -16,7 +16,7 @@ export const TABLES: Bodies = {
   TABLE_DATE_RANGE_STRICT: strict((suffixes, first, last) => {
     const present = new Set(asList(suffixes));
     for (let day = dayOf(first); day <= dayOf(last); day++)
-      if (!present.has(digitsOf(day))) throw runtimeError(`Not found: the table of ${digitsOf(day)}`);
+      if (!present.has(digitsOf(day))) throw runtimeError(`There is no table for the day ${digitsOf(day)}`);
     return true;
   }),
 };

@@ -6,7 +6,7 @@ import { decodeBytes, encodeBytes, type Radix } from "../../../types/radix.ts";
 import { asList, asString, type Value } from "../../../types/value.ts";
 import { type Bodies, type Body, strict } from "../body.ts";
 import { fingerprint64 } from "./farmhash.ts";
-import { charactersOf, byTextType } from "./shared.ts";
+import { byTextType, charactersOf } from "./shared.ts";
 
 /** A function of the bytes of its argument. A STRING is taken as UTF-8. */
 function onBytes(compute: (bytes: Uint8Array) => Value): Body {
@@ -29,7 +29,7 @@ function codec(name: string, radix: Radix): Bodies {
 function character(code: Value | undefined, max: number): string {
   const point = Number(code);
   if (point < 0 || point > max || (point >= 0xd800 && point <= 0xdfff))
-    throw runtimeError(`${point} is not the number of a ${max > 0xff ? "character" : "byte"}`);
+    throw runtimeError(`${point} is not the code of a ${max > 0xff ? "character" : "byte"}`);
   return String.fromCodePoint(point);
 }
 

@@ -57,6 +57,6 @@ function copy(value: unknown): unknown {
   if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [copy(key), copy(item)]));
   if (value instanceof Set) return new Set(Array.from(value, copy));
   const tag = Object.prototype.toString.call(value).slice("[object ".length, -1);
-  if (tag !== "Object") decline(`its state has a ${tag}, whose serialization is not documented`);
+  if (tag !== "Object") decline(`its state has an instance of ${tag}, whose serialization is not documented`);
   return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, copy(field)]));
 }

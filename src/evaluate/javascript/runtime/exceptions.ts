@@ -31,10 +31,10 @@ export function inspect(error: unknown): unknown {
   const isFromEngine = ENGINE_ERRORS.some((type) => error instanceof type) && !ownErrors.has(error);
   if (error.name === "InternalError" || (isFromEngine && error.message === "stack overflow"))
     decline(String(error));
-  forbid(error, "stack", "it reads the stack of an error, which V8 writes otherwise");
+  forbid(error, "stack", "it reads the stack of an error, which V8 writes differently");
   if (isFromEngine) {
     hiddenTexts.set(error, String(error));
-    forbid(error, "message", `it reads the message of a ${error.name}, which V8 words otherwise`);
+    forbid(error, "message", `it reads the message of a ${error.name}, which V8 words differently`);
   }
   return error;
 }

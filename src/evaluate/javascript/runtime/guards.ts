@@ -44,7 +44,7 @@ const PORTABLE_DATE = new RegExp(`^(\\D*|${ISO_DATE}|(${OTHER_DATES.join("|")})(
 export function guardBuiltIns(): void {
   for (const [owner, prefix, names] of MISSING)
     for (const name of names.split(" "))
-      forbid(owner, name, `it uses ${prefix}${name}, which QuickJS does not have as V8 does`);
+      forbid(owner, name, `it uses ${prefix}${name}, which is missing or different in QuickJS`);
   Math.random = (): number => Number(ask("random"));
   for (const name of INEXACT_MATH)
     Math[name] = (...args: number[]): number =>
@@ -81,10 +81,10 @@ export function wrapConstructor<T extends DateConstructor | ErrorConstructor>(
 function guardDateParsing(): void {
   const [type, parse] = [Date, Date.parse];
   const checked = (text: string): string =>
-    PORTABLE_DATE.test(text) ? text : decline(`it parses the date "${text}", which V8 may read otherwise`);
+    PORTABLE_DATE.test(text) ? text : decline(`it parses the date "${text}", which V8 may read differently`);
   type.parse = (text): number => parse(checked(String(text)));
   wrapConstructor(type, (args, target) => {
-    if (!target) decline("it calls Date without new, which V8 prints otherwise");
+    if (!target) decline("it calls Date without new, which V8 prints differently");
     if (args.length === 1 && typeof args[0] === "string") checked(args[0]);
     return Reflect.construct(type, args, target);
   });

@@ -64,7 +64,7 @@ export const ACCESS_CHECKS: readonly EngineCheck[] = [
           !ifNotExists &&
           stateAt(on.names[0], context)?.policies.includes(name.name)
         )
-          context.report(name, `The table has a policy ${name.name} already`);
+          context.report(name, `The table already has a policy ${name.name}`);
       },
     },
   },

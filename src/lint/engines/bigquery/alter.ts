@@ -108,7 +108,7 @@ export const ALTER_CHECKS: readonly EngineCheck[] = [
       const table = certainTable(action, context);
       const expectFree = (node: syntax.Identifier): void => {
         if (table && findColumn(table, node.name))
-          context.report(node, `The table has a column ${node.name} already`);
+          context.report(node, `The table already has a column ${node.name}`);
       };
       if (action.kind === "AddColumn" && !action.ifNotExists) expectFree(action.column.name);
       if (!table || !("ifExists" in action) || (action.ifExists && !findColumn(table, action.name.name)))
@@ -123,7 +123,7 @@ export const ALTER_CHECKS: readonly EngineCheck[] = [
   },
   {
     name: "alter-add-column",
-    rule: "A column that is added to a table is not NOT NULL and has no default.",
+    rule: "A column that is added to a table cannot be NOT NULL or have a default.",
     page: "default-values#limitations",
     bad: "ALTER TABLE d.t ADD COLUMN n INT64 DEFAULT 0",
     good: "ALTER TABLE d.t ADD COLUMN n INT64; ALTER TABLE d.t ALTER COLUMN n SET DEFAULT 0",
@@ -235,7 +235,7 @@ export const ALTER_CHECKS: readonly EngineCheck[] = [
       if (splitName(parts).length > 1 && !parts.some(hasHole))
         context.report(action.name, "RENAME TO takes the table's name alone, without project or dataset");
       else if ((stateAt(action.name, context)?.object ?? "DROPPED") !== "DROPPED")
-        context.report(action.name, `${parts.join(".")} exists already`);
+        context.report(action.name, `${parts.join(".")} already exists`);
       else if (primaryKeyOf(stateAt(action, context)?.keys ?? []))
         context.report(action, "A table with a primary key cannot be renamed");
     }),

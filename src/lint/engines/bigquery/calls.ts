@@ -108,12 +108,12 @@ export const CALL_CHECKS: readonly EngineCheck[] = [
   },
   {
     name: "search-value",
-    rule: "What CONTAINS_SUBSTR and SEARCH look for is a constant.",
+    rule: "The search value of CONTAINS_SUBSTR and SEARCH is a constant.",
     page: `${FUNCTIONS}/string_functions#contains_substr`,
     bad: "SELECT CONTAINS_SUBSTR('abc', part) FROM UNNEST(['b']) AS part",
     good: "SELECT CONTAINS_SUBSTR(whole, 'b') FROM UNNEST(['abc']) AS whole",
     calls: onCalls(["CONTAINS_SUBSTR", "SEARCH"], ({ fn, args }, context) =>
-      checkConstant(args[1], `What ${fn.name} looks for`, context),
+      checkConstant(args[1], `The search value of ${fn.name}`, context),
     ),
   },
   {

@@ -131,7 +131,7 @@ export const COLUMN_CHECKS: readonly EngineCheck[] = [
         const seen = new Set<string>();
         for (const { name } of fields)
           if (name && !hasHole(name.name) && seen.size === seen.add(name.name.toLowerCase()).size)
-            report(name, "The struct has a field of this name already");
+            report(name, "The struct already has a field of this name");
       }
     }),
   },
@@ -179,7 +179,7 @@ export const COLUMN_CHECKS: readonly EngineCheck[] = [
       const isGiven = (name: string): boolean =>
         call.args.some((arg) => arg.kind === "NamedArgument" && sameName(arg.name.name, name));
       if (type && !compatible(resolutions.types.get(type) ?? UNKNOWN, EMBEDDING))
-        report(type, `A generated column has the type ${typeName(EMBEDDING)}`);
+        report(type, `A generated column must have the type ${typeName(EMBEDDING)}`);
       else if (isGiven("endpoint") && !isGiven("connection_id"))
         report(call, "In a generated column, AI.EMBED with an endpoint needs a connection_id");
     }),

@@ -46,7 +46,7 @@ function checkReplace(
 function checkTemporaryName(name: syntax.Path, { report }: RuleContext): void {
   const [first, second] = splitName(pathParts(name));
   if (second !== undefined && !sameName(first, "_SESSION") && !NOT_A_PLAIN_NAME.test(first ?? ""))
-    report(name, "A temporary table's name has no project or dataset");
+    report(name, "A temporary table's name cannot have a project or dataset");
 }
 
 function checkExisting(node: syntax.TableDefinition | syntax.CreateView, context: RuleContext): void {
@@ -54,7 +54,7 @@ function checkExisting(node: syntax.TableDefinition | syntax.CreateView, context
   const state = stateAt(name, context);
   if (!state || state.object === "DROPPED" || ifNotExists || state.isTemporary !== (create.scope === "TEMP"))
     return;
-  if (!create.replace) return context.report(name, `${pathParts(name).join(".")} exists already`);
+  if (!create.replace) return context.report(name, `${pathParts(name).join(".")} already exists`);
   if (state.object.endsWith("VIEW") !== (node.kind === "CreateView"))
     return context.report(
       name,

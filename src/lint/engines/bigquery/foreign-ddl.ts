@@ -21,7 +21,7 @@ function checkObject(
   if (OBJECTS.test(node.object))
     report(
       node.name ?? node,
-      `BigQuery has no ${node.object === "INDEX" ? "indexes but SEARCH INDEX and VECTOR INDEX" : node.object}`,
+      `BigQuery has no ${node.object === "INDEX" ? "indexes other than SEARCH INDEX and VECTOR INDEX" : node.object}`,
     );
 }
 

@@ -4,6 +4,7 @@ import { withoutImplicitCasts } from "../../../analyze/resolved/conditions.ts";
 import type { Expression } from "../../../analyze/resolved/expression.ts";
 import { createVisitor } from "../../../analyze/resolved/traverse.ts";
 import type { Span } from "../../../base/span.ts";
+import { withArticle } from "../../../base/spelling.ts";
 import type { Routine } from "../../../catalog/routine.ts";
 import { canonicalName } from "../../../functions/definition.ts";
 import type * as syntax from "../../../syntax/tree.ts";
@@ -108,7 +109,8 @@ export const INCREMENTAL_VIEW_CHECKS: readonly EngineCheck[] = [
         const excluded = AGGREGATES[canonicalName(call.fn)];
         const kind = call.args[0]?.type.kind;
         if (!excluded) reject(node, `call ${call.fn.name}`);
-        else if (kind && excluded.includes(kind)) reject(node, `call ${call.fn.name} on a ${kind}`);
+        else if (kind && excluded.includes(kind))
+          reject(node, `call ${call.fn.name} on ${withArticle(kind)}`);
       }
     }),
   },

@@ -69,7 +69,7 @@ export const INDEX_CHECKS: readonly EngineCheck[] = [
         if (state.object.endsWith("VIEW") || (state.object === "EXTERNAL TABLE" && object === "VECTOR INDEX"))
           context.report(table, `There can be no ${object.toLowerCase()} on ${describeObject(state.object)}`);
         else if (rival)
-          context.report(path, `The table has the ${rival.object.toLowerCase()} ${rival.name} already`);
+          context.report(path, `The table already has the ${rival.object.toLowerCase()} ${rival.name}`);
       },
     },
   },
@@ -102,14 +102,15 @@ export const INDEX_CHECKS: readonly EngineCheck[] = [
   },
   {
     name: "index-vector-column",
-    rule: "A vector index has one column, of ARRAY<FLOAT64> or an embedding, and stores top-level columns that are no RANGE.",
+    rule: "A vector index has one column, of ARRAY<FLOAT64> or an embedding, and stores top-level columns of any type but RANGE.",
     page: `${DDL}#create_vector_index_statement`,
     bad: "CREATE TABLE d.t (v ARRAY<INT64>); CREATE VECTOR INDEX i ON d.t (v) OPTIONS (index_type = 'IVF')",
     good: "CREATE TABLE d.t (v ARRAY<FLOAT64>); CREATE VECTOR INDEX i ON d.t (v) OPTIONS (index_type = 'IVF')",
     syntax: visitIndexes("VECTOR INDEX", (node, context) => {
       const { keys } = node.target;
       const [first, second] = keys.items;
-      if (!first || second) return context.report(second ?? keys, "A vector index has exactly one column");
+      if (!first || second)
+        return context.report(second ?? keys, "A vector index must have exactly one column");
       const type = columnType(first.key.value, node, context);
       if (type && !isEmbedding(type))
         context.report(
@@ -136,9 +137,9 @@ export const INDEX_CHECKS: readonly EngineCheck[] = [
       if (partitionBy && wordOf(options, "index_type") === "IVF")
         report(partitionBy, "Only a TREE_AH index can be partitioned");
       if (ivf && numberIn(ivf, "num_lists") > MAX_LISTS)
-        report(ivf.value, `num_lists is at most ${withCommas(MAX_LISTS)}`);
+        report(ivf.value, `num_lists must be at most ${withCommas(MAX_LISTS)}`);
       if (tree && numberIn(tree, "leaf_node_embedding_count") < MIN_LEAF_SIZE)
-        report(tree.value, `leaf_node_embedding_count is at least ${MIN_LEAF_SIZE}`);
+        report(tree.value, `leaf_node_embedding_count must be at least ${MIN_LEAF_SIZE}`);
     }),
   },
   {

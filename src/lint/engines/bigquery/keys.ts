@@ -79,7 +79,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
             report(node, "BigQuery does not enforce keys: write NOT ENFORCED");
       }),
       TableKey: (node, { report }) =>
-        report(node, "In BigQuery a primary key stands in the list of columns, with NOT ENFORCED"),
+        report(node, "In BigQuery a primary key goes in the list of columns, with NOT ENFORCED"),
     },
   },
   {
@@ -94,7 +94,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
         for (const name of columns) {
           const type = expectColumn(table, name, context)?.type;
           if (seen.size === seen.add(name.name.toLowerCase()).size)
-            context.report(name, `The key has the column ${name.name} already`);
+            context.report(name, `The key already has the column ${name.name}`);
           else if (type && !KEY_TYPES.includes(type.kind))
             context.report(name, `A key cannot have a column of type ${shortTypeName(type)}`);
         }
@@ -111,7 +111,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
       const first = primaryKeyOf([...existing, ...keys]);
       for (const key of keys.filter(({ node }) => node.kind === "PrimaryKey")) {
         const excess = key.columns[MAX_KEY_COLUMNS];
-        if (key !== first) report(key.node, "The table has a primary key already");
+        if (key !== first) report(key.node, "The table already has a primary key");
         else if (key.name) report(key.name, "A primary key cannot have a name");
         else if (excess) report(excess, `A primary key has at most ${MAX_KEY_COLUMNS} columns`);
       }
@@ -131,7 +131,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
         if (pathParts(node.references.table).join(".") === pathParts(own).join("."))
           report(node.references.table, "A foreign key cannot refer to its own table");
         else if (name && earlier.some((other) => other.name?.name === name.name))
-          report(name, `The table has a constraint named ${name.name} already`);
+          report(name, `The table already has a constraint named ${name.name}`);
         else if (earlier.length === MAX_FOREIGN_KEYS)
           report(node, `A table has at most ${MAX_FOREIGN_KEYS} foreign keys`);
         earlier.push(key);

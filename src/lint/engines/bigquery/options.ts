@@ -62,7 +62,7 @@ function checkLabels({ elements }: syntax.ArrayConstructor, { report }: RuleCont
     else if (value !== undefined && !LABEL_VALUE.test(value))
       report(pair, "A label's value has at most 63 lower-case letters, digits, underscores and dashes");
     else if (key !== undefined && seen.size === seen.add(key).size)
-      report(pair, `The label ${key} is set already`);
+      report(pair, `The label ${key} is already set`);
   }
 }
 

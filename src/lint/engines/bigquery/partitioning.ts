@@ -36,7 +36,7 @@ function isPartitionKey(key: Expression): boolean {
 
 function rangeFault({ type, args }: Call): string | undefined {
   const [start, end, interval] = args.map(literalValue);
-  if (!compatible(type, arrayOf(INT64))) return "A range of partitions is given in INT64";
+  if (!compatible(type, arrayOf(INT64))) return "A range of partitions must be given in INT64";
   if (typeof interval === "bigint" && interval <= 0n)
     return "The interval of a range of partitions must be positive";
   const isEmpty = typeof start === "bigint" && typeof end === "bigint" && end <= start;

@@ -77,7 +77,7 @@ export const ROUTINE_CHECKS: readonly EngineCheck[] = [
       if (parts.length > 1 && isTemporary(node))
         report(node.name, "The name of a temporary function cannot have dots");
       else if (!/^\w+$/.test(name))
-        report(node.name, "A routine's name has only letters, digits and underscores");
+        report(node.name, "A routine's name can have only letters, digits and underscores");
       else if (name.length > MAX_NAME_LENGTH)
         report(node.name, `A routine's name has at most ${MAX_NAME_LENGTH} characters`);
     }),
@@ -118,11 +118,11 @@ export const ROUTINE_CHECKS: readonly EngineCheck[] = [
         const [sql, code] = [findKind(node.definition, "SqlBody"), findKind(node.definition, "CodeBody")];
         const body = sql ?? code;
         if (runtime === "SQL" && code)
-          report(code, "A body in quotes needs a LANGUAGE; one in SQL stands in parentheses");
+          report(code, "A body in quotes needs a LANGUAGE; a SQL body goes in parentheses");
         if (!label) return;
         if (!node.returns) report(node.name, `${label} needs RETURNS`);
         if (runtime === "REMOTE") {
-          if (body) report(body, `${label} has no body`);
+          if (body) report(body, `${label} cannot have a body`);
         } else if (!code) report(sql ?? node.name, `${label} needs its code as a string after AS`);
       },
     },

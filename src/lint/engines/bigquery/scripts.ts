@@ -76,7 +76,7 @@ function checkNoDeclaration(
   // The analyzer reports a DECLARE that follows another statement.
   const [first] = body.statements;
   if (first?.kind === "Declare")
-    report(first, "DECLARE must stand at the start of the script or of a block; add BEGIN and END");
+    report(first, "DECLARE must come at the start of the script or of a block; add BEGIN and END");
 }
 
 const STATIC_ONLY = /^\s*(IF|CASE|LOOP|WHILE|REPEAT|EXECUTE\s+IMMEDIATE)\s/i;
@@ -101,7 +101,7 @@ export const SCRIPT_CHECKS: readonly EngineCheck[] = [
         const { label, endLabel } = node;
         if (hasHole(label.name)) return;
         if (findLabel(label, enclosing(node, context)))
-          context.report(label, `An enclosing loop or block has the label ${label.name} already`);
+          context.report(label, `An enclosing loop or block already has the label ${label.name}`);
         if (endLabel && !hasHole(endLabel.name) && !sameName(label.name, endLabel.name))
           context.report(endLabel, `This statement has the label ${label.name}, not ${endLabel.name}`);
       },
@@ -145,7 +145,7 @@ export const SCRIPT_CHECKS: readonly EngineCheck[] = [
     syntax: {
       ForIn({ variable }, { resolutions, report }) {
         if (resolutions.redeclarations.has(variable))
-          report(variable, `The variable ${variable.name} is declared already`);
+          report(variable, `The variable ${variable.name} is already declared`);
       },
     },
   },
@@ -181,7 +181,7 @@ export const SCRIPT_CHECKS: readonly EngineCheck[] = [
           const value = isOutput && arg ? withoutImplicitCasts(arg) : undefined;
           if (value?.kind !== "ColumnRef") continue;
           if (seen.size === seen.add(value.column).size)
-            report(value.syntax, `The procedure sets ${value.column.name} through another argument already`);
+            report(value.syntax, `The procedure already sets ${value.column.name} through another argument`);
           else if (type && !compatible(type, value.type))
             report(
               value.syntax,

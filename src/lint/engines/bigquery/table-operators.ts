@@ -177,7 +177,7 @@ export const TABLE_OPERATOR_CHECKS: readonly EngineCheck[] = [
   },
   {
     name: "pivot-value",
-    rule: "A value of PIVOT is no variable or query parameter.",
+    rule: "A value of PIVOT cannot be a variable or a query parameter.",
     page: `${QUERY}#rules_value`,
     bad: "SELECT * FROM d.t PIVOT(SUM(n) FOR year IN (@year AS this_year))",
     good: "SELECT * FROM d.t PIVOT(SUM(n) FOR year IN (2030 AS this_year))",
@@ -224,7 +224,7 @@ export const TABLE_OPERATOR_CHECKS: readonly EngineCheck[] = [
           !hasHole(name) &&
           values.names.some((other) => other.kind === "Path" && sameName(pathParts(other).join("."), name))
         )
-          report(label, `${name} is the name of a value column of this UNPIVOT already`);
+          report(label, `${name} is already the name of a value column of this UNPIVOT`);
       },
     },
   },

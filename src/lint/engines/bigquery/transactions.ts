@@ -66,7 +66,7 @@ export const TRANSACTION_CHECKS: readonly EngineCheck[] = [
     good: "BEGIN TRANSACTION; COMMIT; BEGIN TRANSACTION; COMMIT",
     syntax: {
       BeginTransaction: (node, context) =>
-        withinTransactions(context).has(node) && context.report(node, "A transaction is open here already"),
+        withinTransactions(context).has(node) && context.report(node, "A transaction is already open here"),
     },
   },
 ];

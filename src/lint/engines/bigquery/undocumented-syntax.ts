@@ -75,7 +75,7 @@ export const UNDOCUMENTED_SYNTAX_CHECKS: readonly EngineCheck[] = [
       Sample(node, context) {
         const isSystem = sameName(node.method.name, "SYSTEM") || hasHole(node.method.name);
         if (!isSystem || node.unit === "ROWS" || (node.repeatable ?? node.weight))
-          warn(node, "sample but TABLESAMPLE SYSTEM (n PERCENT)", context);
+          warn(node, "sampling other than TABLESAMPLE SYSTEM (n PERCENT)", context);
       },
       Pipe({ operator }, context) {
         const name = PIPE_OPERATORS[operator.kind];

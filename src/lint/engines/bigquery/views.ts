@@ -110,7 +110,7 @@ export const VIEW_CHECKS: readonly EngineCheck[] = [
         const seen = new Set<string>();
         for (const { name } of items)
           if (seen.size === seen.add(name.name.toLowerCase()).size && !hasHole(name.name))
-            report(name, `The view has a column ${name.name} already`);
+            report(name, `The view already has a column ${name.name}`);
       },
     },
   },

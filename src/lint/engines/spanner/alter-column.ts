@@ -111,7 +111,7 @@ export const ALTER_COLUMN_CHECKS: readonly EngineCheck[] = [
       const existing =
         node.kind === "AddColumn" && !node.ifNotExists && findColumn(oldTable, node.column.name.name);
       if (existing)
-        context.report(node.column.name, `${oldTable.name} has the column ${existing.name} already`);
+        context.report(node.column.name, `${oldTable.name} already has the column ${existing.name}`);
       if (
         node.kind !== "PartChange" ||
         node.words !== "DROP CONSTRAINT" ||

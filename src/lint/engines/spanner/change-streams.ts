@@ -44,7 +44,7 @@ export const CHANGE_STREAM_CHECKS: readonly EngineCheck[] = [
         watches.map(({ table }) => table),
         ...watches.map(({ columns }) => columns ?? []),
       ].flatMap(repeatedNames);
-      for (const name of repeats) context.report(name, `The change stream watches ${name.name} already`);
+      for (const name of repeats) context.report(name, `The change stream already watches ${name.name}`);
       for (const { table: name, columns = [] } of watches) {
         const table = before.find("TABLE", name.name);
         checkColumnsExist(columns, table, "any case", context);
@@ -100,7 +100,7 @@ export const CHANGE_STREAM_CHECKS: readonly EngineCheck[] = [
         old.watches !== "ALL" &&
         old.watches.length === 0
       )
-        report(node, `${old.name} watches nothing already`);
+        report(node, `${old.name} does not watch anything`);
     }),
   },
 ];

@@ -2,7 +2,7 @@
 
 import type { Analysis } from "../../../analyze/index.ts";
 import type { Span } from "../../../base/span.ts";
-import { didYouMean } from "../../../base/spelling.ts";
+import { didYouMean, withArticle } from "../../../base/spelling.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { memoizePerFile, type RuleContext, type Visit } from "../../rule.ts";
 import { creationOf } from "./schema/declarations.ts";
@@ -181,5 +181,5 @@ export function integerOf(node: syntax.Node | undefined): bigint | undefined {
 
 /** "an index" for INDEX. */
 export function indefinite(kind: string): string {
-  return `${/^[AEIOU]/.test(kind) ? "an" : "a"} ${kind.toLowerCase()}`;
+  return withArticle(kind.toLowerCase());
 }

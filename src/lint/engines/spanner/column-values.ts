@@ -85,7 +85,7 @@ export const COLUMN_VALUE_CHECKS: readonly EngineCheck[] = [
     file: onColumns(({ column, definition }, { report }) => {
       if (!column.isIdentity) return;
       if (!isScalar(column.type, "INT64"))
-        report(definition.name, `An identity column is an INT64, not ${describeType(column.type)}`);
+        report(definition.name, `An identity column must be an INT64, not ${describeType(column.type)}`);
       else if (column.default || column.generated)
         report(definition.name, "An identity column cannot have a default or be generated");
     }),

@@ -71,7 +71,7 @@ export const DROP_CHECKS: readonly EngineCheck[] = [
         if (subject && isSystem)
           report(
             subject.target,
-            `${capitalized(describeObject({ kind: subject.kind, name: subject.target.name }))} is Spanner's own, and cannot be dropped`,
+            `${capitalized(describeObject({ kind: subject.kind, name: subject.target.name }))} is built into Spanner, and cannot be dropped`,
           );
       },
     },

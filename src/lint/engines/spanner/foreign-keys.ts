@@ -42,12 +42,12 @@ export const FOREIGN_KEY_CHECKS: readonly EngineCheck[] = [
       if (columns.length !== referenced.length)
         context.report(
           node.references.columns,
-          `A foreign key references as many columns as it has: ${columns.length}, not ${referenced.length}`,
+          `A foreign key must reference as many columns as it has: ${columns.length}, not ${referenced.length}`,
         );
       for (const { names, table } of sides) {
         checkColumnsExist(names, table, "exact", context);
         for (const name of repeatedNames(names))
-          context.report(name, `The foreign key has the column ${name.name} already`);
+          context.report(name, `The foreign key already has the column ${name.name}`);
       }
     }),
   },

@@ -136,7 +136,7 @@ export const GRAPH_CHECKS: readonly EngineCheck[] = [
     good: `CREATE PROPERTY GRAPH Routes NODE TABLES (Ports) ${LEGS} Ports)`,
     file: onGraphs((elements, context) => {
       for (const name of repeatedNames(elements.map(({ name }) => name)))
-        context.report(name, `The graph has an element ${name.name} already; give this one an alias`);
+        context.report(name, `The graph already has an element ${name.name}; give this one an alias`);
       const nodes = elements.filter(({ isEdge }) => !isEdge);
       for (const edge of elements.filter(({ isEdge }) => isEdge))
         for (const words of ["SOURCE KEY", "DESTINATION KEY"]) checkEndpoint(edge, words, nodes, context);
@@ -152,7 +152,7 @@ export const GRAPH_CHECKS: readonly EngineCheck[] = [
       for (const { clauses, table } of elements) {
         const keys = clauses.map((clause) => columnsIn(clause) ?? []);
         for (const name of keys.flatMap(repeatedNames))
-          context.report(name, `The key has the column ${name.name} already`);
+          context.report(name, `The key already has the column ${name.name}`);
         const values = clauses
           .flatMap((clause) => descendants(clause, "GraphProperty"))
           .map(({ value }) => value);
@@ -185,10 +185,10 @@ export const GRAPH_CHECKS: readonly EngineCheck[] = [
         const repeats = repeatedNames(labels);
         for (const label of labels) {
           if (repeats.includes(label))
-            return report(label, `The element has the label ${label.name} already`);
+            return report(label, `The element already has the label ${label.name}`);
           if (!label.properties) continue;
           const [twice] = repeatedNames(label.properties);
-          if (twice) return report(twice, `The label has the property ${twice.name} already`);
+          if (twice) return report(twice, `The label already has the property ${twice.name}`);
           const shape = label.properties
             .map(({ name }) => name.toLowerCase())
             .sort()

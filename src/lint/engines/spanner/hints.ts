@@ -1,5 +1,5 @@
 import { contains } from "../../../base/span.ts";
-import { didYouMean } from "../../../base/spelling.ts";
+import { didYouMean, withArticle } from "../../../base/spelling.ts";
 import { identifiersOf, pathParts, sameName, stringValue } from "../../../syntax/names.ts";
 import { hasHole } from "../../../syntax/token.ts";
 import type * as syntax from "../../../syntax/tree.ts";
@@ -168,7 +168,7 @@ export const HINT_CHECKS: readonly EngineCheck[] = [
         const key = keyOf(entry);
         const own = HINTS.get(key)?.place ?? place;
         if (place !== "statement" && own !== place)
-          report(entry.name, `${key} is a ${own} hint, not a ${place} hint`);
+          report(entry.name, `${key} is ${withArticle(own)} hint, not ${withArticle(place)} hint`);
         if (
           place === "statement" &&
           key === "FORCE_INDEX" &&

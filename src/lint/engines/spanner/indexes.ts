@@ -49,7 +49,7 @@ function keySize({ node, index, table }: IndexCreation): number {
 function storingFault({ name }: Name, index: Index, table: Table | undefined): string | undefined {
   if (hasName(index.keys, name)) return `${name} is a key of the index, so it cannot be stored too`;
   return table && isKeyColumn(table, name)
-    ? `Every index holds the key column ${name} already, so it cannot be stored too`
+    ? `Every index already holds the key column ${name}, so it cannot be stored too`
     : undefined;
 }
 
@@ -106,7 +106,7 @@ export const INDEX_CHECKS: readonly EngineCheck[] = [
         context,
       );
       for (const key of repeatedNames(index.keys.filter((key) => key !== undefined)))
-        context.report(key, `The index has the key ${key.name} already`);
+        context.report(key, `The index already has the key ${key.name}`);
     }),
   },
   {
@@ -135,7 +135,7 @@ export const INDEX_CHECKS: readonly EngineCheck[] = [
       const repeats = repeatedNames(index.stored);
       for (const name of index.stored) {
         const fault = repeats.includes(name)
-          ? `The index stores ${name.name} already`
+          ? `The index already stores ${name.name}`
           : storingFault(name, index, table);
         if (fault) report(name, fault);
       }
@@ -160,7 +160,7 @@ export const INDEX_CHECKS: readonly EngineCheck[] = [
       if (node.words !== "ADD STORED COLUMN") return;
       checkColumnsExist([node.name], table, "exact", context);
       const fault = isStored
-        ? `The index stores ${node.name.name} already`
+        ? `The index already stores ${node.name.name}`
         : storingFault(node.name, index, table);
       if (fault) context.report(node.name, fault);
     }),

@@ -96,7 +96,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
     file: onTables(({ node }, { report }) => {
       if (node.kind !== "CreateTable") return;
       const [first, second] = declaredKeys(node.table);
-      if (second) report(second.node, "The table has a primary key already");
+      if (second) report(second.node, "The table already has a primary key");
       const rowId = columnDefinitionsIn(node).find(({ name }) => sameName(name.name, "rowid"));
       if (!first && rowId)
         report(
@@ -115,7 +115,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
       if (node.kind !== "CreateTable" || declaredKeys(node.table).length === 0) return;
       checkColumnsExist(table.key, table, "exact", context);
       for (const part of repeatedNames(table.key))
-        context.report(part, `The key has the column ${part.name} already`);
+        context.report(part, `The key already has the column ${part.name}`);
       const excess = table.key[MAX_KEY_COLUMNS];
       if (excess) context.report(excess, `A key has at most ${MAX_KEY_COLUMNS} columns`);
     }),
@@ -225,9 +225,9 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
       }
       for (const { name } of columnDefinitionsIn(node)) {
         const key = keys.find((column) => column.name === name.name);
-        if (key && key !== keys[0]) report(name, "The table has a placement key already");
+        if (key && key !== keys[0]) report(name, "The table already has a placement key");
         else if (key && !(isScalar(key.type, "STRING") && key.isNotNull))
-          report(name, "A placement key is a STRING that is NOT NULL");
+          report(name, "A placement key must be a STRING that is NOT NULL");
       }
     }),
   },

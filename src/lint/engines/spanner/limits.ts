@@ -34,7 +34,7 @@ export const LIMIT_CHECKS: readonly EngineCheck[] = [
       if (most && before.count(kind) === most && after.count(kind) > most)
         report(
           at,
-          `A database has room for no further ${kind.toLowerCase()}: the limit is ${withCommas(most)}`,
+          `The database cannot have another ${kind.toLowerCase()}: the limit is ${withCommas(most)}`,
         );
       if (
         kind === "TABLE" &&

@@ -66,7 +66,7 @@ export const MISSING_SYNTAX_CHECKS: readonly EngineCheck[] = [
     good: "DELETE FROM Boat WHERE Id IN (SELECT Id FROM Plan)",
     syntax: {
       Merge: ({ target }, context) => absent("MERGE; use INSERT OR UPDATE")(target, context),
-      Truncate: absent("TRUNCATE, but for its command line; use DELETE with WHERE TRUE"),
+      Truncate: absent("TRUNCATE, except in its command line; use DELETE with WHERE TRUE"),
       Assert: absent("ASSERT"),
       LoadData: ({ name }, context) => absent("LOAD DATA")(name, context),
     },

@@ -19,7 +19,7 @@ function checkStruct(node: syntax.StructType, { report }: RuleContext): void {
   for (const field of node.fields)
     if (!field.name) report(field, "Each field of a model's STRUCT needs a name");
   for (const name of repeatedNames(node.fields.flatMap(({ name }) => name ?? [])))
-    report(name, `The STRUCT has a field ${name.name} already`);
+    report(name, `The STRUCT already has a field ${name.name}`);
 }
 
 export const MODEL_CHECKS: readonly EngineCheck[] = [
@@ -33,7 +33,7 @@ export const MODEL_CHECKS: readonly EngineCheck[] = [
       CreateModel(node, { report }) {
         const columns = columnsOf(node);
         for (const name of repeatedNames(columns.map(({ name }) => name)))
-          report(name, `The model has a column ${name.name} already`);
+          report(name, `The model already has a column ${name.name}`);
         for (const clause of columns.flatMap(({ value, attributes }) => value ?? attributes[0] ?? []))
           report(clause, "A model's column takes only a type and OPTIONS");
         for (const list of node.columns)
@@ -54,7 +54,7 @@ export const MODEL_CHECKS: readonly EngineCheck[] = [
           if (!type) continue;
           const { length, isArray } = declaredType(type);
           if (Number.isFinite(length) && !isArray)
-            context.report(type, "A model's column has the length MAX");
+            context.report(type, "A model's column must have the length MAX");
           for (const struct of descendants(type, "StructType")) checkStruct(struct, context);
           for (const part of descendants(type, "NamedType")) {
             const { base, isBuiltIn } = declaredType(part);

@@ -74,7 +74,7 @@ function newNames({ node, object, old }: Step): NewName[] {
 
 function spellingFault(name: string): string | undefined {
   if (!/^[A-Za-z]\w*$/.test(name))
-    return "A name starts with a letter, and has only letters, digits and underscores";
+    return "A name must start with a letter, and have only letters, digits and underscores";
   return name.length > MAX_LENGTH ? `A name has at most ${MAX_LENGTH} characters` : undefined;
 }
 
@@ -87,7 +87,7 @@ function nameFault({ kind, target: { name } }: Subject): string | undefined {
   const mostParts = UNQUALIFIED_KINDS.includes(kind) ? 1 : 2;
   if (parts.length > mostParts)
     return mostParts === 1
-      ? `The name of ${indefinite(kind)} has no dot`
+      ? `The name of ${indefinite(kind)} cannot have a dot`
       : "A name has at most one dot, after its schema";
   return parts.map(spellingFault).find((fault) => fault !== undefined);
 }
@@ -275,11 +275,11 @@ export const NAME_CHECKS: readonly EngineCheck[] = [
         node.kind === "CreateTable"
           ? node.table.elements?.items.filter(({ kind }) => kind === "Setting")[1]
           : undefined;
-      if (second) report(second, "The table has a synonym already");
+      if (second) report(second, "The table already has a synonym");
       if (node.kind !== "PartChange" || !oldTable) return;
       const [{ name, synonym, isOpen }, written] = [oldTable, synonymOf(node)];
       if (node.words === "ADD SYNONYM" && synonym)
-        report(node, `${name} has the synonym ${synonym.name} already`);
+        report(node, `${name} already has the synonym ${synonym.name}`);
       if (node.words === "DROP SYNONYM" && written && (synonym ? synonym.name !== written.name : !isOpen))
         report(written, `${name} has no synonym ${written.name}`);
     }),

@@ -61,7 +61,7 @@ export const PROTO_CHECKS: readonly EngineCheck[] = [
   },
   {
     name: "doubtful-proto-descriptor",
-    rule: "The proto bundle agrees with the descriptors also in a migration, and where a package may have more files than are in sight.",
+    rule: "The proto bundle agrees with the descriptors also in a migration, and where a package may have files that are not in the repository.",
     page: PAGE,
     isWarning: true,
     protos: PROTOS,
@@ -118,7 +118,7 @@ function checkBundleChange({ node, old, before }: Step, { report }: RuleContext)
         report(
           type,
           isInserted
-            ? `The proto bundle has the type ${type.name} already`
+            ? `The proto bundle already has the type ${type.name}`
             : `The proto bundle does not have the type ${type.name}`,
         );
     }
@@ -250,9 +250,5 @@ function missingDescriptorOf(type: Name, protos: DescriptorPool, isComplete: boo
   const suggestion = didYouMean(name.slice(scope.length + 1), siblings);
   return siblings.length === 0
     ? undefined
-    : {
-        at: type,
-        message: `No descriptor in sight defines ${name}${suggestion}`,
-        isCertain: suggestion !== "",
-      };
+    : { at: type, message: `No known descriptor defines ${name}${suggestion}`, isCertain: suggestion !== "" };
 }

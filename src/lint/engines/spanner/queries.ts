@@ -72,7 +72,7 @@ export const QUERY_CHECKS: readonly EngineCheck[] = [
   },
   {
     name: "value-table-result",
-    rule: "The outermost query is no SELECT AS STRUCT or SELECT AS VALUE.",
+    rule: "The outermost query cannot be SELECT AS STRUCT or SELECT AS VALUE.",
     page: `${QUERY_SYNTAX}#return_query_results_as_a_value_table`,
     bad: "SELECT AS STRUCT 1 AS a",
     good: "SELECT * FROM (SELECT AS STRUCT 1 AS a)",

@@ -96,7 +96,7 @@ export const ROW_DELETION_CHECKS: readonly EngineCheck[] = [
         return;
       const isAdded = node.words.startsWith("ADD");
       if (isAdded && oldTable.expiresBy)
-        report(node, `${oldTable.name} has a row deletion policy already; write REPLACE`);
+        report(node, `${oldTable.name} already has a row deletion policy; write REPLACE`);
       if (!isAdded && !oldTable.expiresBy && !oldTable.isOpen)
         report(node, `${oldTable.name} has no row deletion policy`);
     }),

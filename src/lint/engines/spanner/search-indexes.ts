@@ -55,7 +55,7 @@ export const SEARCH_INDEX_CHECKS: readonly EngineCheck[] = [
         const type = key.value.kind === "Identifier" ? findColumn(table, key.value.name)?.type : undefined;
         if (type && type.base !== "TOKENLIST")
           report(key, `A search index needs a TOKENLIST, not ${describeType(type)}`);
-        else if (key.direction) report(key, "The tokens of a search index have no direction");
+        else if (key.direction) report(key, "The tokens of a search index cannot have ASC or DESC");
       }
     }),
   },
@@ -69,7 +69,7 @@ export const SEARCH_INDEX_CHECKS: readonly EngineCheck[] = [
       for (const key of index.orderBy) {
         const column = findColumn(table, key.name);
         if (column && !isScalar(column.type, "INT64"))
-          report(key, `A search index is ordered by an INT64, not by ${describeType(column.type)}`);
+          report(key, `A search index must be ordered by an INT64, not by ${describeType(column.type)}`);
         else if (column && !column.isNotNull && !isFiltered(index, key.name))
           report(key, `${key.name} may be NULL, so the index needs WHERE ${key.name} IS NOT NULL`);
       }

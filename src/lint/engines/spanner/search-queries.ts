@@ -35,7 +35,7 @@ function checkTokenizer({ args: [tokens], syntax }: Call, context: RuleContext):
 /** What is wrong with the place of an approximate distance, if anything is. */
 function misuseOf(site: CallSite): string | undefined {
   const [clause, { ancestors }] = [clauseOf(site), site];
-  if (clause !== "SELECT" && clause !== "ORDER BY") return clause && `cannot stand in ${clause}`;
+  if (clause !== "SELECT" && clause !== "ORDER BY") return clause && `is not allowed in ${clause}`;
   if (ancestors[0]?.kind !== "SelectItem" && ancestors[0]?.kind !== "Ordering")
     return "cannot be the argument of another function";
   const queries = ancestors.filter((node) => node.kind === "Query");
@@ -62,7 +62,7 @@ export const SEARCH_QUERY_CHECKS: readonly EngineCheck[] = [
       for (const site of callSitesOf(SEARCH_PREDICATES, context)) {
         const clause = clauseOf(site);
         if (clause && clause !== "WHERE" && clause !== "ON")
-          context.report(site.call, `${site.name} can only stand in WHERE, not in ${clause}`);
+          context.report(site.call, `${site.name} is allowed only in WHERE, not in ${clause}`);
       }
     },
   },

@@ -28,12 +28,12 @@ function checkClauses(
   for (const setting of settings)
     if (![verb, "both", undefined].includes(CLAUSES.get(setting.name)))
       report(setting, `${setting.name} is not for ${verb === "CREATE" ? "a new" : "an existing"} sequence`);
-  for (const setting of repeatedNames(settings)) report(setting, `${setting.name} is set already`);
+  for (const setting of repeatedNames(settings)) report(setting, `${setting.name} is already set`);
 }
 
 function rangeFault({ options }: Configured): string | undefined {
   const [first, last] = [options.get("skip_range_min"), options.get("skip_range_max")];
-  if (!first !== !last) return "skip_range_min and skip_range_max are set together";
+  if (!first !== !last) return "skip_range_min and skip_range_max must be set together";
   const [min, max] = [integerOf(first), integerOf(last)];
   if (min === undefined || max === undefined) return undefined;
   if (min > max) return "The skipped range ends before it starts";
@@ -75,7 +75,7 @@ export const SEQUENCE_CHECKS: readonly EngineCheck[] = [
     syntax: {
       Setting(node, { report }) {
         if (node.words.endsWith("COUNTER WITH") && integerOf(node.values[0]) === 0n)
-          report(node, "A counter starts at 1 or more");
+          report(node, "A counter must start at 1 or more");
         const fault =
           node.words === "SKIP RANGE" &&
           rangeFault(configured({ kind: "SEQUENCE", name: "", options: new Map() }, [node]));

@@ -221,7 +221,7 @@ export const VIEW_CHECKS: readonly EngineCheck[] = [
         if (fault)
           return context.report(
             node.name,
-            `${old.name} cannot be replaced so: ${describeUser(user)} ${fault}`,
+            `${old.name} cannot be replaced with this definition: ${describeUser(user)} ${fault}`,
           );
       }
     }),

@@ -17,7 +17,7 @@ export async function checkOutcome(plan: Plan, files: readonly SourceFile[]): Pr
     const edits = plan.editsOf(file.path);
     const known = new Set(errorsIn(file).map(({ rule, span }) => `${rule} ${shift(span.start, edits)}`));
     const error = errorsIn(after).find(({ rule, span }) => !known.has(`${rule} ${span.start}`));
-    if (error) plan.refuse(`it would bring an error: ${error.message}`, after, error.span);
+    if (error) plan.refuse(`it would cause an error: ${error.message}`, after, error.span);
     const parts = mentionsIn(after);
     for (const [index, mentions] of mentionsIn(file).entries()) compare(plan, mentions, parts[index], edits);
     await search.readers.pause();
@@ -69,11 +69,11 @@ function compare(
         ),
       )
     )
-      plan.refuse(`${textOf(before.file.text, span)} would stand for something else here`, before.file, span);
+      plan.refuse(`${textOf(before.file.text, span)} would refer to something else here`, before.file, span);
   const widthsOf = (own: Mentions | undefined): string =>
     Array.from(own?.analysis.resolutions.queries.values() ?? [], ({ outputs }) => outputs.length).join();
   if (widthsOf(before) !== widthsOf(after))
-    plan.refuse("a query would have other columns", before.file, { start: 0, end: 0 });
+    plan.refuse("a query would have different columns", before.file, { start: 0, end: 0 });
 }
 
 function expectedKey(

@@ -3,6 +3,7 @@
 
 import type { WorkspaceEdit } from "vscode-languageserver";
 import { isTemporary } from "../../../analyze/schema.ts";
+import { withArticle } from "../../../base/spelling.ts";
 import { unlessUserError, UserError } from "../../../base/user-error.ts";
 import { displayTableName, labelOf } from "../../../catalog/references.ts";
 import { findColumn, type Table } from "../../../catalog/table.ts";
@@ -47,10 +48,10 @@ function renamableAt(file: SourceFile, offset: number): NameSymbol {
   const symbol = symbolAt(file, offset);
   if (!symbol || !KINDS.includes(symbol.kind))
     throw new UserError(
-      `Only a column, an alias, a CTE or a variable can be renamed${symbol ? `, and ${symbol.name} is a ${symbol.kind}` : ""}`,
+      `Only a column, an alias, a CTE or a variable can be renamed${symbol ? `, and ${symbol.name} is ${withArticle(symbol.kind)}` : ""}`,
     );
   if (symbol.mention.entities.some(({ kind }) => kind === "hidden"))
-    throw new UserError(`Cannot rename ${symbol.name}: what the name stands for here is not known`);
+    throw new UserError(`Cannot rename ${symbol.name}: what the name refers to here is not known`);
   return symbol;
 }
 
@@ -117,13 +118,13 @@ function renameDeclarations(plan: Plan): Set<string> {
         ? !KINDS.includes(entity.role)
         : entity.kind !== "member" || entity.path.length > 1
     )
-      refuse("it has its name from a field, a parameter or a table: give it an alias", undefined);
+      refuse("it takes its name from a field, a parameter or a table: give it an alias", undefined);
     if (entity.kind !== "member") continue;
     const { table } = entity;
     const [label, { location }] = [displayTableName(table.name), findColumn(table, oldName) ?? {}];
     const place = location && placeOfColumn(location, [oldName], request.documents);
     if (!sameName(oldName, newName) && findColumn(table, newName))
-      refuse(`${label} has a column ${newName} already`, place);
+      refuse(`${label} already has a column ${newName}`, place);
     if (place && location && "path" in location && !table.open && !labelOf(table.name)) {
       renameInSchema(plan, place, location.path);
       schemas.add(place.path);

@@ -104,7 +104,7 @@ export class SqlRenamer {
       this.byNode.get(node) ??
       (parent?.kind === "Path" && parent.parts.length === 1 ? this.byNode.get(parent) : undefined);
     if (!mention) {
-      if (!this.isOtherName(node, ancestors)) this.refuse("what the name stands for here is not known", node);
+      if (!this.isOtherName(node, ancestors)) this.refuse("what the name refers to here is not known", node);
       return;
     }
     for (const entity of mention.entities) this.checkKnown(entity, node);
@@ -162,7 +162,7 @@ export class SqlRenamer {
       // A field of JSON or of a protocol buffer is none of ours.
       const referents = this.mentions.analysis.resolutions.referents.get(node) ?? [];
       if (referents.every((own) => own.kind === "value" && isForeignField(own.value))) return;
-      this.refuse("what the name stands for here is not known", node);
+      this.refuse("what the name refers to here is not known", node);
     }
     if (entity.kind !== "member" || search.found.has(key)) return;
     const { table, path } = entity;
@@ -207,7 +207,7 @@ export class SqlRenamer {
     for (const node of file.nodes.ofKind("Query")) {
       const outputs = resolutions.queries.get(node)?.outputs ?? [];
       if (!sameName(oldName, newName) && this.hasRenamed(outputs) && itemsNamed(outputs, newName).length > 0)
-        this.refuse(`this query has a column ${newName} already`, node.body);
+        this.refuse(`this query already has a column ${newName}`, node.body);
     }
     for (const { as, items } of file.nodes.ofKind("SelectClause")) {
       const star = as && items.find(({ kind }) => kind === "SelectStar");

@@ -69,7 +69,7 @@ function mayHaveQuote(value: Expression | undefined): boolean {
 function warnOfOrder(call: Call, converter: Converter): void {
   converter.warn(
     writtenCall(call).callee,
-    `Rows have no order, so this may pick another value than ${call.fn.label} did; to choose, use ARRAY_AGG with an ORDER BY`,
+    `Rows have no order, so this may pick a different value than ${call.fn.label} did; to choose, use ARRAY_AGG with an ORDER BY`,
   );
 }
 
@@ -128,7 +128,7 @@ export const AGGREGATE_CONVERSIONS: CallConversions = {
   QUANTILES([value, written], call, converter) {
     converter.warn(
       call.syntax,
-      "APPROX_QUANTILES estimates in another way than QUANTILES, so its values may differ",
+      "APPROX_QUANTILES estimates differently from QUANTILES, so its values may differ",
     );
     const count = written ? literalValue(call.args[1]) : DEFAULT_QUANTILES;
     const intervals =

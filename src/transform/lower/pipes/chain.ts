@@ -69,7 +69,7 @@ export class Chain {
     if (!mergesIntoBlock && (this.block.isProjected || this.block.limit)) this.wrap();
     const { block } = this;
     if (this.needsOrder && block.order.some(({ value }) => typeof value === "number"))
-      refuse("ORDER BY counts to a column without a name of its own; name it and migrate again");
+      refuse("ORDER BY has the number of a column without a unique name; name it and migrate again");
     if (!this.needsOrder && !block.limit) block.order = [];
     const isHidden = block.order.some(({ node, value }) =>
       names.some((name) => (node ? referencesName(node, name) : value === quoteName(name))),

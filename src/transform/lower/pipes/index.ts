@@ -46,7 +46,7 @@ export const pipes = defineRewrite(["Query", "PipedStatement"], {
   rewrite(node, context) {
     if (node.kind !== "Query") refuse("only a query can be the input of a standard query");
     const result =
-      context.resolutions.queries.get(node) ?? refuse("it stands in a construct that is not analyzed");
+      context.resolutions.queries.get(node) ?? refuse("it is in a construct that is not analyzed");
     const [row] =
       result.isValueTable &&
       !["PipeSelect", "PipeSetOperation"].includes(node.pipes.at(-1)?.operator.kind ?? "")

@@ -7,6 +7,7 @@ import { readColumn } from "hyparquet/src/column.js";
 import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { parquetMetadata, parquetSchema } from "hyparquet/src/metadata.js";
 import { getTreePath, isFlatColumn } from "hyparquet/src/schema.js";
+import { pluralize } from "../../../base/spelling.ts";
 import { UserError } from "../../../base/user-error.ts";
 import { sameName } from "../../../syntax/names.ts";
 import { runtimeError, SqlError } from "../../../syntax/sql-error.ts";
@@ -52,11 +53,11 @@ function readFile(path: string, buffer: ArrayBuffer): TypedRecords {
     const { name } = node.element;
     try {
       if (all.findIndex(({ element }) => sameName(element.name, name)) < index)
-        throw runtimeError("each column needs a name of its own");
+        throw runtimeError("each column needs a unique name");
       const decoder = decoderOf(node);
       const values = groups.flatMap((group) => readValues(buffer, group, physical, name));
       if (values.length !== rowCount)
-        throw runtimeError(`it has ${values.length} values for ${rowCount} rows`);
+        throw runtimeError(`it has ${pluralize(values.length, "value")} for ${pluralize(rowCount, "row")}`);
       return { name, type: decoder.type, valueAt: (row: number) => decodeNullable(decoder, values[row]) };
     } catch (error) {
       throw error instanceof SqlError ? new UserError(`${path}, column ${name}: ${error.message}`) : error;

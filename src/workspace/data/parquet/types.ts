@@ -166,7 +166,7 @@ function leafDecoder(element: SchemaElement): Decoder {
         type: TIME,
         decode(raw) {
           const time = microsOf(integerOf(raw), unit);
-          if (time < 0n || time >= MICROS_PER_DAY) throw runtimeError("it is no time of day");
+          if (time < 0n || time >= MICROS_PER_DAY) throw runtimeError("it is not a time of day");
           return time;
         },
       };

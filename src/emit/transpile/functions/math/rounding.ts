@@ -38,7 +38,7 @@ function roundDecimal(site: CallSite, name: Rounding): Sql {
     writer,
   } = site;
   if (digits && writer.engine.numbers.hasFixedScale && typeof valueAt(1) !== "bigint")
-    decline("digits that are not a literal");
+    decline("a number of digits that is not a literal");
   const roundWith = (rounding: Rounding, value: Sql): Sql =>
     SQL`${rounding}(${value}${digits ? SQL`, ${asInteger(digits)}` : ""})`;
   if (!mode || valueAt(2) === "ROUND_HALF_AWAY_FROM_ZERO") return castToResultType(roundWith(name, x), site);

@@ -28,7 +28,7 @@ export function intervalPart(part: string, interval: Sql, writer: Writer): Sql {
   );
 }
 
-/** `+` or `-` whose result is an INTERVAL, or that moves a time by an INTERVAL that is not written in place. */
+/** `+` or `-` whose result is an INTERVAL, or that moves a time by an INTERVAL that is computed elsewhere. */
 export function applyIntervalOperator({ args, term, call, writer, fail }: CallSite, sign: "+" | "-"): Sql {
   const [a = "", b = ""] = args;
   if (call.type.kind === "INTERVAL") {

@@ -59,7 +59,7 @@ function sourceStepsOf(node: Expression, writer: Writer): SourceStep[] {
   const value = node.kind === "Call" && name === "$interval_text" ? intervalOfText(node) : literalValue(node);
   return value instanceof Interval
     ? stepsOfValue(value, node)
-    : decline("an INTERVAL that is not written in place", node.syntax);
+    : decline("an INTERVAL that is computed elsewhere", node.syntax);
 }
 
 function isWrittenInPlace(node: Expression): boolean {

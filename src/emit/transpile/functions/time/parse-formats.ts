@@ -141,7 +141,7 @@ function parse(site: CallSite): Sql {
   const format = valueAt(0);
   const kind = temporalKind(call.type);
   if (typeof format !== "string") return decline("a format that is not a literal");
-  if (zoneArgument && term(2).type.kind !== "STRING") decline("a precision");
+  if (zoneArgument && term(2).type.kind !== "STRING") decline("a precision argument");
   const { pattern, fields, elements } = patternOf(format, kind);
   const uses = (names: string): boolean => [...names].some((name) => elements.has(name));
   if (fields.every((name) => name === "zone")) decline("a format without a number");

@@ -67,7 +67,7 @@ function bucket(site: CallSite, [width, another]: readonly IntervalStep[] = []):
     writer,
   } = site;
   if (!width || another || typeof width.count !== "bigint" || width.count <= 0n)
-    return decline("this width of a bucket");
+    return decline("this bucket width");
   const origin =
     originArgument ||
     writeLiteral(createConverter(STRING, type, { timeZone: writer.timeZone })("1950-01-01"), type, writer);
@@ -77,7 +77,7 @@ function bucket(site: CallSite, [width, another]: readonly IntervalStep[] = []):
   const size = width.count * microsIn(width.part);
   if (type.kind === "DATE")
     return microsIn(width.part) < MICROS_PER_DAY
-      ? decline("this width of a bucket")
+      ? decline("this bucket width")
       : infix("-", value, cast(floorRemainder(infix("-", value, origin), size / MICROS_PER_DAY), "INTEGER"));
   const count = floorRemainder(
     infix("-", writer.engine.time.epochMicros(value), writer.engine.time.epochMicros(origin)),

@@ -16,7 +16,7 @@ export const ZONE_LIMITS = "a time zone that is not a literal, under SAFE";
 
 export function partAt({ literal: valueAt }: CallSite, index: number): string {
   const part = valueAt(index);
-  return typeof part === "string" ? part : decline("a date part that is not written in place");
+  return typeof part === "string" ? part : decline("a date part that is not a keyword");
 }
 
 export function asDate(civil: Sql, kind: string): Sql {

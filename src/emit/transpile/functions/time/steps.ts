@@ -25,7 +25,7 @@ export function scaleCount({ count }: IntervalStep, factor: bigint): bigint | Sq
 }
 
 export function microsIn(part: string): bigint {
-  return MICROS_IN.get(part) ?? decline(`the part ${part} here`);
+  return MICROS_IN.get(part) ?? decline(`the date part ${part} here`);
 }
 
 /**
