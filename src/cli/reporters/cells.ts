@@ -5,10 +5,10 @@ import { rejectSketches } from "../../types/sketch.ts";
 import { mapComponents, STRING, type Type } from "../../types/type.ts";
 import type { Value } from "../../types/value.ts";
 
-/** A message shows in the text format wherever it is. */
-const shownType = (type: Type): Type => (type.kind === "PROTO" ? STRING : mapComponents(type, shownType));
-
-export function cellText(value: Value, type: Type): string {
+/** An array or a struct shows as JSON, in which messages are strings in the text format, and so are the other `stringKinds`. */
+export function cellText(value: Value, type: Type, stringKinds: readonly Type["kind"][] = []): string {
+  const shownType = (part: Type): Type =>
+    part.kind === "PROTO" || stringKinds.includes(part.kind) ? STRING : mapComponents(part, shownType);
   if (type.kind === "ARRAY" || type.kind === "STRUCT") {
     const shown = shownType(type);
     return toJsonText(

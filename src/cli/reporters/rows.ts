@@ -7,10 +7,15 @@ import { toJson } from "./findings.ts";
 
 type Printer = (columns: readonly Field[], rows: readonly Row[]) => string;
 
+/** As JSON, only the decimals with a fraction would have quotes. */
+const DECIMALS = ["NUMERIC", "BIGNUMERIC"] as const;
+
 const table: Printer = (columns, rows) => {
   if (columns.length === 0) return "";
   const body = rows.map((row) =>
-    columns.map(({ type }, index) => (row[index] === null ? "NULL" : cellText(row[index] ?? null, type))),
+    columns.map(({ type }, index) =>
+      row[index] === null ? "NULL" : cellText(row[index] ?? null, type, DECIMALS),
+    ),
   );
   return drawTable(
     columnNames(columns),
