@@ -135,7 +135,7 @@ describe("limits", () => {
   it("tells where a chain of views is too long to run", () => {
     const views = list(2000, (i) => `CREATE TEMP VIEW v${i + 1} AS SELECT a FROM v${i};\n`, "");
     expect(() => run(`CREATE TEMP VIEW v0 AS SELECT 1 AS a;\n${views}SELECT a FROM v2000`))
-      .to.throw("nested too deeply")
+      .to.throw("too deep to check")
       .with.property("line", 2002);
   });
 

@@ -89,7 +89,7 @@ describe("analyzer", () => {
         ["SELECT g, k FROM t GROUP BY g", /k is neither grouped nor aggregated/],
         ["SELECT id FROM t WHERE SUM(k) > 0", /not allowed in WHERE/],
         ["SELECT RANK() OVER () FROM t", /needs an ORDER BY/],
-        ["SELECT DISTINCT g FROM t ORDER BY k", /DISTINCT leaves nothing/],
+        ["SELECT DISTINCT g FROM t ORDER BY k", /since the query has DISTINCT/],
       ],
       strict,
     );

@@ -184,7 +184,10 @@ describe("reading .proto files", () => {
     ["message M { optional int32 a = 1; optional int32 b = 1; }", "1:9: M uses the number 1 twice"],
     ["message M { optional int32 a = 1; optional int32 a = 2; }", "1:50: M has the name a twice"],
     ["message M { optional int32 a = 0; }", "1:28: The number of a must be from 1 to 536870911"],
-    ["message M { optional int32 a = 1 [default = 4000000000]; }", "1:28: The default of a is no int32"],
+    [
+      "message M { optional int32 a = 1 [default = 4000000000]; }",
+      "1:28: The default of a is not a valid int32",
+    ],
     ["enum M { A = 0; B = 0; }", "1:6: M uses the number 0 twice"],
     ["message M {} option (a) = { b {}", "1:27: This brace is never closed"],
     ["enum M {}", "1:6: The enum M has no values"],

@@ -88,7 +88,7 @@ describe("protocol buffers in a repository", () => {
     writeFiles({ "mill.pb": SET.subarray(0, 100) });
     const { status, err } = await zetashift("lint", "--schema", "mill.pb");
     expect(status).to.equal(2);
-    expect(err).to.contain("mill.pb, byte 0: It is cut short");
+    expect(err).to.contain("mill.pb, byte 0: The file is truncated");
   });
 
   it("are held against a bundle, and only loosely against a migration's", async () => {

@@ -72,7 +72,7 @@ describe("run", () => {
   const unclear = [
     ["day\n03/04/2031\n", "data/t.csv, row 2, column day: 03/04/2031 could have the day or the month first"],
     ["n;m\n1,234;1\n", "data/t.csv, row 2, column n: the comma of 1,234 could mark decimals or thousands"],
-    ["a,b\n1,2\n\n3\n", "data/t.csv, row 4: it has 1 cells, but the header has 2"],
+    ["a,b\n1,2\n\n3\n", "data/t.csv, row 4: it has 1 cell, but the header has 2"],
   ];
   for (const [content, message] of unclear) {
     it(`says ${message}`, async () => {

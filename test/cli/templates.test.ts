@@ -264,7 +264,7 @@ describe("verify on templates", () => {
     "a change in a branch that is not taken": [
       either("var('a', 0)", "hull", "tons"),
       either("var('a', 0)", "7", "tons"),
-      /^unverified: line 1 .* no rendering takes/,
+      /^unverified: line 1 .* is never rendered/,
     ],
     "holes that look alike": [
       from("'{{ var('a') }}'"),

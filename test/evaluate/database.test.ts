@@ -248,7 +248,7 @@ describe("BigQuery's statements", () => {
       [`${A} SELECT * FROM d.INFORMATION_SCHEMA.TABLES`, /not known/],
       [`${A} SELECT table_name FROM d.INFORMATION_SCHEMA.PARTITIONS`, /PARTITIONS/],
       ["SELECT table_name FROM other.INFORMATION_SCHEMA.TABLES", /dataset other/],
-      [`${A} SELECT * FROM d.a FOR SYSTEM_TIME AS OF CURRENT_TIMESTAMP()`, /the past/],
+      [`${A} SELECT * FROM d.a FOR SYSTEM_TIME AS OF CURRENT_TIMESTAMP()`, /FOR SYSTEM_TIME on a table/],
       ["CREATE EXTERNAL TABLE d.t (n INT64) OPTIONS (uris = ['gs://b/*']); SELECT n FROM d.t", /not known/],
       ["BEGIN SELECT 1 / 0; EXCEPTION WHEN ERROR THEN SELECT @@error.message; END", /@@error.message/],
       [
@@ -340,7 +340,7 @@ describe("Spanner's statements", () => {
       [`${A} INSERT A (Id) VALUES (1)`, /same primary key/],
       [`${A} CREATE UNIQUE INDEX ByN ON A (N); INSERT A (Id, N) VALUES (2, 2)`, /unique index ByN/],
       [`${A} UPDATE A SET N = 100 WHERE TRUE`, /constraint Small/],
-      [`${A} DELETE A WHERE TRUE ASSERT_ROWS_MODIFIED 2`, /changed 1 rows/],
+      [`${A} DELETE A WHERE TRUE ASSERT_ROWS_MODIFIED 2`, /changed 1 row$/],
       [`${CHILD("NO ACTION")} DELETE A WHERE TRUE`, /still refers/],
       [`${CHILD("CASCADE")} INSERT B (Id, K) VALUES (2, 1)`, /refers to no row of A/],
       [`${FOREIGN("NO ACTION")} UPDATE F SET R = 5 WHERE K = 2`, /refers to no row of A/],

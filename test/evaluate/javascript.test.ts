@@ -66,7 +66,7 @@ describe("a JavaScript function", () => {
     ["INT64", "return 'abc'", /abc/],
     ["INT64", "return NaN", /NaN/],
     ["INT64", "return 1e19", /INT64/],
-    ["ARRAY<INT64>", "return 1", /is no ARRAY<INT64>/],
+    ["ARRAY<INT64>", "return 1", /is not an ARRAY<INT64>/],
   ])
     it(`fails for ${code}, which SAFE covers`, () => {
       stops(call(type, code), "runtime", message);

@@ -159,12 +159,12 @@ describe("renaming in an editor", () => {
     [
       "being captured",
       inQuery("SELECT (SELECT x FROM (SELECT 1 AS k)) FROM (SELECT 2 AS ‸x)"),
-      "x would stand for something else",
+      "x would refer to something else",
     ],
     [
       "a CTE that would hide a table",
       inQuery("WITH ‸c AS (SELECT 1) SELECT * FROM c, k AS z"),
-      "k would stand for something else",
+      "k would refer to something else",
     ],
     [
       "a new ambiguity",

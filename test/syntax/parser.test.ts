@@ -87,7 +87,7 @@ describe("the parser", () => {
     ],
     [
       "FROM a, b RIGHT JOIN c ON p",
-      "1:11 A RIGHT JOIN after a comma join needs parentheses; or write CROSS JOIN for the comma",
+      "1:11 A RIGHT JOIN cannot follow a comma join: add parentheses, or write CROSS JOIN for the comma",
     ],
     ["FROM a JOIN b ON p ON q", "1:20 There is no JOIN left for this condition"],
     ["FROM a JOIN b JOIN c JOIN d ON p ON q", "1:8 This JOIN needs an ON or USING clause"],

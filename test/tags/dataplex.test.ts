@@ -108,7 +108,7 @@ describe("the export to Dataplex", () => {
       (await exported({ templates, static_tags: [noted("d/t", "x".repeat(3000), "d-g")] })).status,
     ).to.equal(0);
     expect((await zetashift("tags", "plan", "--format", "catalog")).err).to.include(
-      '"d-g" is no template id',
+      '"d-g" is not a valid Data Catalog template id',
     );
   });
 
@@ -118,7 +118,7 @@ describe("the export to Dataplex", () => {
       "its location is eu and that of dg is us-central1",
       { locations: [{ location: "eu", included_uri_patterns: `${URI}d` }] },
     ],
-    ["is no field name of Dataplex", { templates: [template([NOTE, { name: "_a", type: "bool" }])] }],
+    ["is not a valid Dataplex field name", { templates: [template([NOTE, { name: "_a", type: "bool" }])] }],
     ["have the same index, 1", { templates: [template([NOTE, { name: "a", type: "bool", index: 1 }])] }],
     [
       "is 1, and cannot change",

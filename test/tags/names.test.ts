@@ -19,16 +19,16 @@ describe("the names in tag files", () => {
   inScratchFolder();
 
   const refused = [
-    [{ template_id: "Bad Id/../x" }, "Bad Id", "is no template id"],
-    [{ template_id: "a-b" }, "a-b", "is no template id"],
-    [{ template_id: "a".repeat(65) }, "aaa", "is no template id"],
-    [{ template_id: "a-", api: "dataplex" }, "a-", "is no aspect type id"],
-    [{ project_id: "My_Project" }, "My_", "is no project"],
-    [{ project_id: "acme-" }, "acme-", "is no project"],
-    [{ region: "us/central1" }, "us/", "is no location"],
-    [{ fields: [NOTE, { name: "1st", type: "bool" }] }, "1st", "is no field name"],
-    [withEnum(["a", "N/A"]), "N/A", "is no enum value"],
-    [withEnum(["a", "b "]), "b ", "is no enum value"],
+    [{ template_id: "Bad Id/../x" }, "Bad Id", "is not a valid Data Catalog template id"],
+    [{ template_id: "a-b" }, "a-b", "is not a valid Data Catalog template id"],
+    [{ template_id: "a".repeat(65) }, "aaa", "is not a valid Data Catalog template id"],
+    [{ template_id: "a-", api: "dataplex" }, "a-", "is not a valid aspect type id"],
+    [{ project_id: "My_Project" }, "My_", "is not a valid project"],
+    [{ project_id: "acme-" }, "acme-", "is not a valid project"],
+    [{ region: "us/central1" }, "us/", "is not a valid location"],
+    [{ fields: [NOTE, { name: "1st", type: "bool" }] }, "1st", "is not a valid Data Catalog field name"],
+    [withEnum(["a", "N/A"]), "N/A", "is not a valid Data Catalog enum value"],
+    [withEnum(["a", "b "]), "b ", "is not a valid Data Catalog enum value"],
     [withEnum(["a", "A"]), "values", "differ only in case"],
     [withEnum(numbered(101)), "values", "at most 100 values"],
     [
@@ -56,7 +56,9 @@ describe("the names in tag files", () => {
 
   it("keep assets with impossible names out of the export", async () => {
     const wildcard = await exported({}, "d/e*", "CREATE VIEW d.v AS SELECT * FROM `d.events_*`");
-    expect(wildcard.err).to.include('"events_*" is no table name');
-    expect((await exported({}, "pubsub/project/acme/topics/goog1")).err).to.include("is no Pub/Sub name");
+    expect(wildcard.err).to.include('"events_*" is not a valid table name');
+    expect((await exported({}, "pubsub/project/acme/topics/goog1")).err).to.include(
+      "is not a valid Pub/Sub name",
+    );
   });
 });

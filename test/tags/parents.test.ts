@@ -102,7 +102,7 @@ describe("the parents of tagged assets", () => {
       normalized_data: false,
       level: "SENSITIVE",
     });
-    expect((await planOf(sql, stated("kafka"))).err).to.include('The parent "kafka" is no URI');
+    expect((await planOf(sql, stated("kafka"))).err).to.include('The parent "kafka" is not a URI');
   });
 
   it("pass on that data is normalized", async () => {

@@ -110,7 +110,7 @@ describe("Tag Engine's configs", () => {
       "--now",
       "2030-01-01",
     );
-    expect(err).to.include("Tag Engine takes this for days");
+    expect(err).to.include("Tag Engine reads this as days");
     const isDueAt = async (now) => (await plan("--state", "s.json", "--now", now)).assets[0].fields[0].due;
     expect([await isDueAt("2030-01-01 23:00:00"), await isDueAt("2030-01-02")]).to.eql([false, true]);
   });

@@ -75,7 +75,7 @@ describe("GoogleSQL's macros", () => {
       ["a definition that a macro writes", "DEFINE MACRO d DEFINE MACRO a 1; ‸$d", "cannot write"],
       ["an open string in a body", "DEFINE MACRO a ‸'x\n; SELECT $a", "never closed"],
       ["bytes in a string", "DEFINE MACRO a b'x'; SELECT '‸$a'", "cannot put bytes into a string"],
-      ["a line end in a string", "DEFINE MACRO a 1\n2; SELECT ‸'$a'", "cannot stand between these quotes"],
+      ["a line end in a string", "DEFINE MACRO a 1\n2; SELECT ‸'$a'", "not valid between these quotes"],
       ["nested arguments in a string", "DEFINE MACRO a $1; SELECT '‸$a(f(1))'", "cannot hold parentheses"],
       ["an unknown built-in", "DEFINE MACRO a 1; SELECT ‸$$string($a)", "is not one of"],
       ["$$IDENTIFIER of two tokens", "SELECT 1 AS ‸$$IDENTIFIER(a b)", "at most one token"],

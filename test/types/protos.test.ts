@@ -44,7 +44,7 @@ describe("the wire format", () => {
   );
   fails(
     [
-      [fromWire("7205"), /end within a field/],
+      [fromWire("7205"), /end in the middle of a field/],
       [fromWire("00"), /number is out of range/],
       [fromWire("0c"), /never started/],
       [fromWire("ea0200"), /lacks its required field part.id/],

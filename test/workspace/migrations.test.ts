@@ -85,7 +85,7 @@ describe("a folder of migrations", () => {
         "db/000003.sql": "DROP TABLE Old",
         "q.sql": "SELECT Code, Mast FROM Boat; SELECT 1 FROM Old",
       }),
-    ).to.eql([...GONE, "q.sql: The table Old is gone since the migration 000003.sql"]));
+    ).to.eql([...GONE, "q.sql: The table Old no longer exists after the migration 000003.sql"]));
 
   it("gives the statements before a migration to the checks", () => {
     const files = new MemoryFileSystem({

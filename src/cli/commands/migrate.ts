@@ -86,7 +86,7 @@ function summary(files: readonly FileMigration[], fileCount: number, { write }: 
   const totals = totalsOf(files);
   if (totals.length === 0) return `${pluralize(fileCount, "file")} read: nothing to migrate.\n`;
   const changed = files.filter(({ diff }) => diff).length;
-  const outcome = write ? "changed." : `would change${changed > 0 ? "; --write does it" : ""}.`;
+  const outcome = write ? "changed." : `would change${changed > 0 ? "; --write applies the changes" : ""}.`;
   const caveat = totals.some(({ verified }) => verified > 0) ? ` ${EVIDENCE_NOTE}` : "";
   return `${totalsTable(totals)}\n${changed} of ${pluralize(fileCount, "file")} ${outcome}${caveat}\n`;
 }

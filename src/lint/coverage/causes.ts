@@ -92,7 +92,7 @@ export const CAUSES: Readonly<
     remedy: "Put its .proto file in the repository, or name that file or a descriptor set among the schemas.",
   },
   unmodelled: {
-    describe: (what) => `${what} is not modelled`,
+    describe: (what) => `the analysis stops at ${what}`,
     remedy: "Select the columns by name, with a CAST, so that what reads them is checked.",
   },
   ignored: {

@@ -9,7 +9,7 @@ export const cases = {
     [`HLL_COUNT.EXTRACT(${hll("'a', 'a\\nb', 'a', NULL")})`, "2"],
     [`HLL_COUNT.EXTRACT(IF(TRUE, ([STRUCT(${hll("1")} AS s)] || [])[0].s, NULL))`, "1"],
     ["HLL_COUNT.EXTRACT(NULL)", "0"],
-    ["HLL_COUNT.EXTRACT(b'')", /no valid sketch/],
+    ["HLL_COUNT.EXTRACT(b'')", /not a valid sketch/],
     [`HLL_COUNT.EXTRACT(${kll("INT64", 2)})`, /must be HLL/],
   ],
   ...Object.fromEntries(
