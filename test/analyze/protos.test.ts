@@ -42,7 +42,7 @@ describe("protocol buffers in SQL", () => {
           ["PROTO_DEFAULT_IF_NULL(k)", /a field of a protocol buffer/],
           ["PROTO_DEFAULT_IF_NULL(b.hull)", /cannot take a message/],
           ["PROTO_DEFAULT_IF_NULL(b.has_id)", /not a test/],
-          ["PROTO_DEFAULT_IF_NULL(b.crew)", /annotated/],
+          ["PROTO_DEFAULT_IF_NULL(b.crew)", /annotation/],
         ]),
       ],
       FLEET,

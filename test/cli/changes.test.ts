@@ -116,7 +116,7 @@ describe("verify --changed-since", () => {
       { ...PLAIN, "q.sql": "SELECT id FROM shop.orders ORDER BY id" },
       { "q.sql": "SELECT id, total FROM shop.orders ORDER BY id DESC" },
     );
-    expect((await verifyChanges()).reports[0].reason).to.include("another order");
+    expect((await verifyChanges()).reports[0].reason).to.include("a different order");
   });
 
   it("tells where a removed column went", async () => {

@@ -80,7 +80,7 @@ describe("queries", () => {
   it("does not follow a recursion whose columns are not known", () => {
     const sql =
       "WITH RECURSIVE r AS (SELECT 1 UNION ALL SELECT {% for a in b %}1,{% endfor %} 2 FROM r) FROM r";
-    expect(() => run(sql)).to.throw(/is not known/);
+    expect(() => run(sql)).to.throw(/loop are not known/);
   });
 
   it("does not cast to a type that is not known", () =>
