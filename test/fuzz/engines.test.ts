@@ -29,12 +29,13 @@ const GRAMMAR = {
     "(SELECT AS STRUCT e AS p, $int AS q FROM UNNEST(a) e ORDER BY e LIMIT 1).q",
     "ARRAY(SELECT AS STRUCT e AS p, $int AS q FROM UNNEST(a) e ORDER BY e)[SAFE_OFFSET(1)].p",
   ],
+  // These do not nest, since IFERROR of a large expression is declined.
   failing: [
     "CAST(6 / n AS INT64)",
     "CAST(x AS INT64)",
-    "(9223372036854775806 + $failing - 9223372036854775806)",
+    "(9223372036854775806 + n - 9223372036854775806)",
     "CAST(s AS INT64)",
-    "IF(n > 0, ERROR('no'), $failing)",
+    "IF(n > 0, ERROR('no'), CAST(6 / n AS INT64))",
   ],
   part: ["DAY", "YEAR", "MONTH", "HOUR", "MINUTE"],
   interval: ["INTERVAL n DAY", "INTERVAL $int $part", "($interval + $interval)", "($interval - $interval)"],
