@@ -2,8 +2,9 @@
 // Usage: npm run bench:editor -- REPOSITORY [EDITS]
 
 import { spawn, spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
 import * as lsp from "vscode-languageserver/node";
 import { spread } from "../src/base/collections.ts";
 import { DISK } from "../src/host/file-system.ts";
@@ -11,6 +12,7 @@ import { rangeOf, uriOfPath } from "../src/server/positions.ts";
 import { findFiles, SQL_EXTENSIONS } from "../src/workspace/find.ts";
 import { Workspaces } from "../src/workspace/workspaces.ts";
 
+const COMMAND = resolve("bin/zetashift.js");
 const COLD_STARTS = 10;
 const EDITS_PER_FILE = 20;
 /** Typed letter by letter after a file's last SELECT, and then taken back, so that most edits leave the text broken. */
@@ -20,7 +22,7 @@ const root = resolve(process.argv[2] ?? ".");
 const editCount = Number(process.argv[3] ?? 2000);
 
 class Client {
-  private readonly process = spawn(process.execPath, [resolve("bin/zetashift.js"), "lsp", "--stdio"], {
+  private readonly process = spawn(process.execPath, [COMMAND, "lsp", "--stdio"], {
     cwd: root,
     stdio: ["pipe", "pipe", "inherit"],
   });
@@ -91,12 +93,22 @@ const models = findFiles(workspaces.folders, [root], SQL_EXTENSIONS)
   .map((path) => ({ uri: uriOfPath(resolve(path)), text: readFileSync(path, "utf8") }))
   .filter(({ text }) => /\bselect\b/i.test(text));
 
-const starts: number[] = [];
-for (const { uri, text } of spread(models, COLD_STARTS)) {
-  const client = new Client();
-  starts.push(await timeOf(() => client.start().then(() => client.open(uri, text))));
-  client.stop();
+/** The time from the start of a new server to its first findings, for each of some models. */
+async function timeStarts(): Promise<number[]> {
+  const times: number[] = [];
+  for (const { uri, text } of spread(models, COLD_STARTS)) {
+    const client = new Client();
+    times.push(await timeOf(() => client.start().then(() => client.open(uri, text))));
+    client.stop();
+  }
+  return times;
 }
+
+const cache = (process.env.ZETASHIFT_CACHE = mkdtempSync(join(tmpdir(), "zetashift-bench-")));
+process.on("exit", () => rmSync(cache, { recursive: true, force: true }));
+const coldStarts = await timeStarts();
+spawnSync(process.execPath, [COMMAND, "lint"], { cwd: root, stdio: "ignore" });
+const warmStarts = await timeStarts();
 
 const client = new Client();
 await client.start();
@@ -127,7 +139,9 @@ client.stop();
 const peakOfRound = (round: number): number =>
   Math.max(...sizes.slice(round * edited.length, (round + 1) * edited.length));
 const rows: readonly (readonly [measure: string, value: number, goal: number])[] = [
-  ["From the server's start to the first findings, slowest (ms)", Math.max(...starts), 1000],
+  ["Start to first findings, empty cache, median (ms)", percentile(coldStarts, 0.5), 1000],
+  ["Start to first findings, empty cache, slowest (ms)", Math.max(...coldStarts), 1000],
+  ["Start to first findings, after `lint`, slowest (ms)", Math.max(...warmStarts), 1000],
   ["Findings on opening another file, slowest (ms)", Math.max(...opens), 1000],
   ["Findings after an edit, 95th percentile (ms)", percentile(edits, 0.95), 100],
   ["Completion, 95th percentile (ms)", percentile(completions, 0.95), 100],

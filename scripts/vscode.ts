@@ -1,6 +1,7 @@
 // Packs the VS Code extension, with the server inside, as build/zetashift.vsix.
 
 import { execSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { mkdirSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
@@ -29,8 +30,7 @@ await build({
   minifyWhitespace: true,
   minifySyntax: true,
   logLevel: "warning",
-  // Only the loader of QuickJS from node_modules reads it, and this server has its own.
-  define: { "import.meta.url": "__filename" },
+  define: { ZETASHIFT_BUILD: JSON.stringify(randomUUID()), "import.meta.url": "__filename" },
 });
 mkdirSync("build", { recursive: true });
 run(

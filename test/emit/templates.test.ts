@@ -166,6 +166,13 @@ describe("formatting a template", () => {
     expect(noticesOf(sql)).to.eql(["52:1 This file is left alone: its blocks nest too deeply"]);
   });
 
+  it("declines a string that one tag opens and another closes", () => {
+    expect(noticesOf(`select {{ "'" }}a   +b{{ "'" }}`)).to.eql([
+      "1:8 This file is left alone: this tag may open or close a string",
+    ]);
+    expect(noticesOf(`select {{ "'" ~ a ~ "'" }}, {{ b | replace("'", "") }}`)).to.eql([]);
+  });
+
   it("points a notice at its cause", () => {
     expect(noticesOf("{{ config(a=1) }}\nselect 1\n{% if x %}\nfrom t")).to.eql([
       "3:1 This file is left alone: this tag has no matching tag",

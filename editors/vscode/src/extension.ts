@@ -10,9 +10,11 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const documentSelector = ["file", "untitled"].flatMap((scheme) =>
     LANGUAGES.map((language) => ({ scheme, language })),
   );
+  // Another build of zetashift, such as the hook's, would replace the files of a shared cache.
+  const env = { ...process.env, ZETASHIFT_CACHE: context.globalStorageUri.fsPath };
   client = new LanguageClient(
     "zetashift",
-    { module: context.asAbsolutePath("dist/server.cjs"), transport: TransportKind.stdio },
+    { module: context.asAbsolutePath("dist/server.cjs"), transport: TransportKind.stdio, options: { env } },
     { documentSelector },
   );
   context.subscriptions.push(commands.registerCommand("zetashift.restart", () => client?.restart()));

@@ -3,4 +3,4 @@
 import { serveOverStdio } from "../../../src/host/language-server.ts";
 import { loadBundledEngine } from "../../../src/sandbox/bundled.ts";
 
-serveOverStdio({}, loadBundledEngine);
+serveOverStdio({ cache: true }, loadBundledEngine);

@@ -51,6 +51,8 @@ export function outlineOf(source: string, found: readonly Tag[] | undefined): Ou
     /^\{%[-+]?\s*filter\s+(?!indent|trim|upper|lower)/.test(textOf(source, tag)),
   );
   if (filter) throw new TemplateLayoutError(filter, "this filter may depend on the layout");
+  const quote = tags.find((tag) => tag.role === "value" && printsLoneQuote(textOf(source, tag)));
+  if (quote) throw new TemplateLayoutError(quote, "this tag may open or close a string");
   const blocks = blocksOf(tags);
   if (!(blocks instanceof Map)) throw new TemplateLayoutError(blocks, "this tag has no matching tag");
   let depth = 0;
@@ -64,6 +66,14 @@ export function outlineOf(source: string, found: readonly Tag[] | undefined): Ou
     separators: [],
   });
   return { source, tags, blocks, tokens: tokens.slice(0, -1), comments };
+}
+
+/** Whether the tag's own strings hold an odd number of some quote. Those that a call takes are not printed as they are. */
+function printsLoneQuote(tag: string): boolean {
+  const strings = /"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'/g;
+  if (tag.replace(strings, "").includes("(")) return false;
+  const printed = Array.from(tag.matchAll(strings), ([, double, single]) => double ?? single).join("");
+  return ["'", '"', "`"].some((mark) => printed.split(mark).length % 2 === 0);
 }
 
 /** Whether a tag that gives no text stands between tokens, rather than within a string or a comment. */
