@@ -88,6 +88,13 @@ export function locator(source: string): (span: Span) => Location {
   };
 }
 
+/** The reverse of `locator`. */
+export function spanOfLocation(source: string, { line, column, endLine, endColumn }: Location): Span {
+  const lines = lineSpans(source);
+  const offset = (own: number, within: number): number => (lines[own - 1]?.start ?? 0) + within - 1;
+  return { start: offset(line, column), end: offset(endLine, endColumn) };
+}
+
 export function toDiagnostics(source: string, findings: readonly Finding[]): Diagnostic[] {
   const locate = locator(source);
   return findings

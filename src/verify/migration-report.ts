@@ -1,4 +1,4 @@
-import { type Diagnostic, lineSpans, type Location, locator } from "../base/diagnostic.ts";
+import { type Diagnostic, type Location, locator, spanOfLocation } from "../base/diagnostic.ts";
 import { SourceMap } from "../base/source-map.ts";
 import type { LegacyFeature } from "../transform/legacy/features.ts";
 import type { Verdict } from "./verdict.ts";
@@ -27,17 +27,10 @@ export function relocateReport(
   sourceMap: SourceMap,
   outer: string,
 ): MigrateResult {
-  const lines = lineSpans(sql);
   const locate = locator(outer);
-  const offset = (line: number, column: number): number => (lines[line - 1]?.start ?? 0) + column - 1;
   const relocate = <T extends Location>(item: T): T => ({
     ...item,
-    ...locate(
-      sourceMap.originOf({
-        start: offset(item.line, item.column),
-        end: offset(item.endLine, item.endColumn),
-      }),
-    ),
+    ...locate(sourceMap.originOf(spanOfLocation(sql, item))),
   });
   return {
     ...result,

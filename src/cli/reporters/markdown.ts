@@ -1,16 +1,10 @@
 // Text from a user's files must stay text in a comment: it may not add markup, mention anyone or end its code block.
 
+import { fenceFor } from "../../base/markdown.ts";
 import { oneLine } from "../terminal.ts";
 
 export function escapeMarkdown(text: string): string {
   return text.replace(/\s+/g, " ").replace(/[\\`*_[\]<>&|~#@$!]/g, "\\$&");
-}
-
-/** Longer than any run of backticks in the text, which therefore cannot close it. */
-function fenceFor(text: string, minLength: number): string {
-  return "`".repeat(
-    (text.match(/`+/g) ?? []).reduce((longest, { length }) => Math.max(longest, length + 1), minLength),
-  );
 }
 
 /** GitHub makes no link, mention or emoji of text in code. */

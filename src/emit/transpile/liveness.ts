@@ -19,7 +19,7 @@ export function columnsNeededBy(scan: Scan): Iterable<Column> {
   });
 }
 
-export function comesFromStar({ value }: Binding): boolean {
+function comesFromStar({ value }: Binding): boolean {
   return value.syntax.kind === "SelectStar" && (value.kind === "ColumnRef" || value.kind === "GetField");
 }
 

@@ -1,10 +1,10 @@
 import { getOrCompute } from "../../base/collections.ts";
-import type { Location } from "../../base/diagnostic.ts";
-import { type Span, touches } from "../../base/span.ts";
+import { spanOfLocation } from "../../base/diagnostic.ts";
+import { touches } from "../../base/span.ts";
 import { explainVerdict } from "../../verify/explanation.ts";
 import type { MigrateResult } from "../../verify/migration-report.ts";
 import { TASKS } from "../../workspace/tasks/index.ts";
-import { editsBetween, offsetAt } from "../positions.ts";
+import { editsBetween } from "../positions.ts";
 import type { SourceFile } from "../source-file.ts";
 import { type Action, type ActionProvider, findingsAt } from "./action.ts";
 
@@ -26,19 +26,14 @@ export const migrate: ActionProvider = {
     const run = (name: string): MigrateResult =>
       getOrCompute(results, name, () => task(file, file.workspace, { only: name ? [name] : undefined }));
     const { rewrites } = run("");
-    const names = rewrites.flatMap((own) => (touches(spanOf(file.text, own), selection) ? own.name : []));
+    const names = rewrites.flatMap((own) =>
+      touches(spanOfLocation(file.text, own), selection) ? own.name : [],
+    );
     return [...new Set(names)].map((name) =>
       actionFor(name, file.text, run(rewrites.every((own) => own.name === name) ? "" : name)),
     );
   },
 };
-
-function spanOf(text: string, { line, column, endLine, endColumn }: Location): Span {
-  return {
-    start: offsetAt(text, { line: line - 1, character: column - 1 }),
-    end: offsetAt(text, { line: endLine - 1, character: endColumn - 1 }),
-  };
-}
 
 function actionFor(name: string, before: string, { text, verdicts, diagnostics }: MigrateResult): Action {
   const title = `Migrate ${name} in this file`;

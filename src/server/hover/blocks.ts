@@ -1,5 +1,6 @@
 // A hover is a list of blocks, printed as Markdown or as plain text. All text in a block may be a user's, so none of it is markup.
 
+import { fenceFor } from "../../base/markdown.ts";
 import { pluralize } from "../../base/spelling.ts";
 
 export type Inline = string | { readonly code: string };
@@ -51,11 +52,6 @@ const MARKUP =
 
 function escapeText(text: string): string {
   return text.replace(/(?:\r\n?|\n)[ \t]*/g, "\n").replace(MARKUP, "\\$&");
-}
-
-/** More backticks than the text has in a row. */
-function fenceFor(text: string, least: number): string {
-  return "`".repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), least));
 }
 
 function codeBlock(text: string): string {

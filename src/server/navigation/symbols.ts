@@ -56,7 +56,7 @@ export function symbolAt(file: SourceFile, offset: number): NameSymbol | undefin
 
 const isGlobal = ({ kind }: Entity): boolean => kind === "table" || kind === "routine";
 
-export function describeMention(mention: Mention, mentions: Mentions): NameSymbol {
+function describeMention(mention: Mention, mentions: Mentions): NameSymbol {
   const { node, span, entities } = mention;
   const entity = entities.find(({ kind }) => kind !== "hidden");
   const [referent] = mentions.analysis.resolutions.referents.get(node) ?? [];
