@@ -27,6 +27,50 @@ function expectAll(messages, patterns) {
 describe("schemas", () => {
   inScratchFolder();
 
+  describe("in DDL for another engine", () => {
+    const query = "SELECT DATETIME_DIFF(seen, DATETIME(2020, 1, 1, 0, 0, 0), YEAR) FROM `p.shop.visits`";
+    const visits = (columns = "") => `CREATE TABLE shop.visits (seen TIMESTAMP${columns});`;
+    const foreign = {
+      "a column's type": { "a.sql": visits(", kind VARCHAR(10)") },
+      "a type of two words": { "a.sql": `${visits()} CREATE TABLE b (c DOUBLE PRECISION)` },
+      "another table's type": { "a.sql": `${visits()} CREATE TABLE b ("c" TEXT)` },
+      "a cast": { "a.sql": `${visits()} SELECT CAST(f(1) AS VARCHAR)` },
+      "the :: operator": { "a.sql": `${visits()} SELECT 1::INT` },
+      "MySQL's table options": { "a.sql": `${visits()} CREATE TABLE b (c INT) ENGINE=InnoDB` },
+      "its path": { "concepts_postgres/a.sql": visits() },
+      "another migration of its folder": {
+        "migrations/1_a.sql": visits(),
+        "migrations/2_b.sql": "CREATE TABLE b (id SERIAL)",
+      },
+    };
+    for (const [sign, files] of Object.entries(foreign))
+      it(`are not used, judging by ${sign}`, async () => {
+        expect(await errors({ ...REPOSITORY, ...files }, query)).to.eql([]);
+      });
+
+    const own = {
+      "could be either's": { "a.sql": visits() },
+      "has one wrong type": { "a.sql": visits(", id INT64, kind VARCHAR") },
+      "has such a word as a name": { "a.sql": `${visits(", text STRING")} SELECT 1, a text, (b) AS real` },
+      "is about data from that engine": { "postgres/a.sql": visits(", id INT64") },
+      "has both engines in its path": { "mysql_to_bigquery/a.sql": visits() },
+      "has one wrong migration": {
+        "migrations/1_a.sql": visits(", id INT64"),
+        "migrations/2_b.sql": "ALTER TABLE shop.visits ADD COLUMN kind VARCHAR",
+      },
+      "stands beside it": { "a.sql": visits(), "b.sql": "CREATE TABLE shop.visits (seen TEXT)" },
+    };
+    for (const [trait, files] of Object.entries(own))
+      it(`are told from GoogleSQL that ${trait}`, async () => {
+        expectAll(await errors({ ...REPOSITORY, ...files }, query), [/DATETIME_DIFF cannot take/]);
+      });
+
+    it("are used if they are named", async () => {
+      const found = await errors({ "postgres/a.sql": visits() }, query, "--schema", "postgres/a.sql");
+      expectAll(found, [/DATETIME_DIFF cannot take/]);
+    });
+  });
+
   const given = {
     "shop.orders.json": JSON.stringify(FIELDS),
     "resource.json": JSON.stringify({

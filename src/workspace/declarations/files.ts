@@ -14,6 +14,7 @@ import { displayPath } from "../file-system.ts";
 import { isSqlFile, isTestScript } from "../find.ts";
 import { projectTableName } from "../project-names.ts";
 import type { Repository } from "../repository.ts";
+import { evidentLanguageOf } from "./foreign.ts";
 import { type DeclaredName, scanDeclaredNames } from "./scan.ts";
 import { isSchemaData, placeOfSchemaFile, readSchemaData } from "./schema-files.ts";
 
@@ -105,10 +106,13 @@ function declaredBySql(
     priority: "created",
   };
   const source = unlessUserError(() => files.read(from.origin));
-  const file = lazy(() => source && unlessUserError(() => outlineOf(parseExpanded(source.text))));
+  const read = lazy(() => {
+    const parsed = source && unlessUserError(() => parseExpanded(source.text));
+    return parsed && { file: outlineOf(parsed), language: evidentLanguageOf(path, parsed.tokens) };
+  });
   const created = deferDeclarations(source ? scanOrSkip(source.text) : [], from, () => {
-    const parsed = file();
-    return parsed ? declarationsIn(parsed, optionsOf(path), from) : [];
+    const parsed = read();
+    return parsed && parsed.language !== "foreign" ? declarationsIn(parsed.file, optionsOf(path), from) : [];
   });
   const place = placeOf(path);
   if (!place) return created;
@@ -123,8 +127,8 @@ function declaredBySql(
         schema,
         from.origin,
       );
-    const parsed = file();
-    return parsed && tableOfQuery(name, parsed, optionsOf(path), schema, from.origin);
+    const file = read()?.file;
+    return file && tableOfQuery(name, file, optionsOf(path), schema, from.origin);
   };
   return [...created, { ...from, kind: "table", priority: "query", name, load }];
 }

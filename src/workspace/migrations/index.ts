@@ -143,13 +143,16 @@ export class Migrations implements DeclarationIndex {
       this.owns(folder, name) ? this.replayOf(folder).last.tables.find(name) : undefined;
     const loadRoutine = (): Routine | undefined => {
       const replay = this.replayOf(folder);
-      return replay.touches("routine", name) ? replay.last.routines.find(name) : undefined;
+      return !replay.isForeign && replay.touches("routine", name)
+        ? replay.last.routines.find(name)
+        : undefined;
     };
     const changes = own
       .filter((change) => change.kind === "change")
       .map((change): Declaration => ({
         ...change,
-        load: (schema) => (this.owns(folder, name) ? undefined : change.load(schema)),
+        load: (schema) =>
+          this.replayOf(folder).isForeign || this.owns(folder, name) ? undefined : change.load(schema),
       }));
     return [
       { ...header, kind: "table", priority: isView ? "view" : "created", load: loadTable },
@@ -161,6 +164,7 @@ export class Migrations implements DeclarationIndex {
   /** Whether a folder decides what a table is: it creates the table, or changes one from a file beside it. */
   private owns(folder: MigrationFolder, name: readonly string[]): boolean {
     const replay = this.replayOf(folder);
+    if (replay.isForeign) return false;
     const original = replay.originalOf(name);
     const isCreated = this.declared.some((index) =>
       index
@@ -225,7 +229,9 @@ export class Migrations implements DeclarationIndex {
   private removerOf(name: readonly string[], path: string, member: Member | undefined): string | undefined {
     const folder = member?.folder ?? this.nearestFolder(name, path);
     if (!folder || this.repository.optionsOf(path).dialect !== "spanner") return undefined;
-    const origin = this.replayOf(folder).removerOf(name, member?.position ?? folder.steps.length);
+    const replay = this.replayOf(folder);
+    if (replay.isForeign) return undefined;
+    const origin = replay.removerOf(name, member?.position ?? folder.steps.length);
     return origin && baseName(origin);
   }
 

@@ -20,6 +20,8 @@ type Load<T> = (schema: Schema) => T | undefined;
 
 export class Replay {
   readonly last: Schema;
+  /** The migrations are another engine's, so their schema is of no use to the other files. */
+  readonly isForeign: boolean;
   private readonly tables = new Timeline<Load<Table>>();
   private readonly routines = new Timeline<Load<Routine>>();
   private readonly baseline: Schema;
@@ -36,6 +38,8 @@ export class Replay {
     private readonly options: AnalysisOptions,
     private readonly defaults: NameDefaults,
   ) {
+    const languages = new Set(scripts.map(({ language }) => language));
+    this.isForeign = languages.has("foreign") && !languages.has("googlesql");
     this.baseline = baselineOf(
       outer,
       scripts.flatMap(({ statements }) => statements),

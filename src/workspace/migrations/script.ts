@@ -4,6 +4,7 @@ import { unlessUserError } from "../../base/user-error.ts";
 import { type Outline, outlineOf, type ParsedFile } from "../../syntax/parser.ts";
 import type * as syntax from "../../syntax/tree.ts";
 import { parseExpanded } from "../../templates/index.ts";
+import { type EvidentLanguage, evidentLanguageOf } from "../declarations/foreign.ts";
 import { type DeclaredName, scanDeclaredNames } from "../declarations/scan.ts";
 import { readFromRoot, type Repository } from "../repository.ts";
 
@@ -11,6 +12,7 @@ import { readFromRoot, type Repository } from "../repository.ts";
 export interface Script {
   readonly origin: string;
   readonly file: Outline;
+  readonly language: EvidentLanguage;
   /** Those that run on the way up, but for queries and DML. */
   readonly statements: readonly syntax.Statement[];
   /** What is changed by SQL that cannot be followed: a syntax error, EXECUTE IMMEDIATE, or a template's conditions. */
@@ -43,6 +45,7 @@ export function readScript(path: string, repository: Repository): Script {
   return {
     origin: joinPath(repository.root, path),
     file: outlineOf(file),
+    language: evidentLanguageOf(path, file.tokens),
     statements,
     obscured: obscure.flatMap(scanDeclaredNames),
     isCertain:
