@@ -1,7 +1,7 @@
 - id: zetashift-lint
   name: zetashift lint
   description: Report syntax errors, type errors and likely bugs in GoogleSQL.
-  entry: zetashift lint --dependents --staged
+  entry: zetashift lint --staged-dependents
   # A commit that only deletes a file, or changes one that is not SQL, can break the files that read it.
   always_run: true
   language: node

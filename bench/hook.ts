@@ -49,7 +49,7 @@ async function editAndCheck(path: string): Promise<{ time: number; files: number
   writeFileSync(join(root, path), `-- An edit.\n${readFileSync(join(root, path), "utf8")}`);
   git("add", path);
   await setTimeout(50);
-  const { time, summary } = timeNode(COMMAND, "lint", "--dependents", "--staged", path);
+  const { time, summary } = timeNode(COMMAND, "lint", "--staged-dependents", path);
   git("commit", "--quiet", "--no-verify", "--message", "Edit");
   return { time, files: Number(/([\d,]+) files? checked/.exec(summary)?.[1]?.replaceAll(",", "")) };
 }

@@ -116,6 +116,7 @@ const RESULT_NEUTRAL_FLAGS = [
   "changedSince",
   "dependents",
   "staged",
+  "stagedDependents",
   "shard",
   "jobs",
   "format",

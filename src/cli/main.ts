@@ -59,12 +59,17 @@ export async function main(args: readonly string[], terminal: Terminal = process
     .option("--coverage", "also say what was not checked, why, and what would help")
     .option("--dependents", "also check the files that depend on these, directly or not")
     .addOption(
-      new Option(
-        "--staged",
-        "also check the files that depend on what git has staged; without paths, only those",
-      )
+      new Option("--staged", "only the files that git has staged, and those that depend on them")
         .implies({ dependents: true })
         .conflicts("changedSince"),
+    )
+    .addOption(
+      new Option(
+        "--staged-dependents",
+        "for hooks: check the named files, if any, and those that depend on anything staged",
+      )
+        .implies({ dependents: true })
+        .conflicts(["changedSince", "staged"]),
     )
     .option("--baseline <file>", "report only the findings that this file does not list")
     .option("--update-baseline", "record the present findings in the baseline")

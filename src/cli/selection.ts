@@ -15,6 +15,7 @@ export interface RunFlags extends TaskFlags {
   readonly changedSince?: string;
   readonly dependents?: boolean;
   readonly staged?: boolean;
+  readonly stagedDependents?: boolean;
   readonly write?: boolean;
   readonly jobs?: number;
   readonly shard?: readonly [index: number, count: number];
@@ -28,14 +29,14 @@ interface OtherFiles {
   readonly takesScripts?: boolean;
 }
 
-/** `files` are what `--changed-since`, `--dependents` and `--shard` make of `all`. */
+/** `files` are what `--changed-since`, `--staged`, `--dependents` and `--shard` make of `all`. */
 export async function selectFiles(
   paths: readonly string[],
   flags: RunFlags,
   { takesEmbedded = false, takesScripts = false }: OtherFiles = {},
   host: Host = nodeHost(flags),
 ): Promise<{ all: string[]; files: string[]; workspaces: Workspaces }> {
-  const wanted = paths.length > 0 || flags.staged ? paths : ["."];
+  const wanted = paths.length > 0 || flags.stagedDependents ? paths : ["."];
   const workspaces = new Workspaces(host, flags, wanted);
   const holdsSql = (file: string): boolean =>
     (takesEmbedded &&
@@ -44,7 +45,11 @@ export async function selectFiles(
         hasLegacyViews(workspaces.files, file))) ||
     (takesScripts && workspaces.isScript(file) && workspaces.of(file).rendersScript(file));
   const git = flags.changedSince || flags.dependents ? await import("../host/git.ts") : undefined;
-  const changes = flags.changedSince ? git?.changesSince(flags.changedSince) : undefined;
+  const changes = flags.changedSince
+    ? git?.changesSince(flags.changedSince)
+    : flags.staged
+      ? git?.stagedChanges()
+      : undefined;
   // A deleted file or a descriptor has nothing to check, but it may have dependents.
   const isGone = (path: string): boolean =>
     path !== STDIN &&
@@ -64,7 +69,7 @@ export async function selectFiles(
     const scope = { paths: wanted, files: all, workspaces };
     for (const file of changes
       ? dependentsOfChanges(changes, scope)
-      : dependentsOfFiles(scope, flags.staged ?? false))
+      : dependentsOfFiles(scope, flags.stagedDependents ?? false))
       files.add(file);
   }
   return { workspaces, all, files: inShard([...files], flags) };

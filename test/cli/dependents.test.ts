@@ -62,6 +62,23 @@ describe("lint --dependents", () => {
     expect((await lint("--staged")).checked).to.eql([]);
     git("add", "--all");
     expect(await lint("--staged")).to.eql(expected);
+    expect(await lint("--staged-dependents")).to.eql(expected);
+  });
+
+  it("checks the staged files and their dependents, and no file that is only edited", async () => {
+    commitThenWrite({ ...PLAIN, "other.sql": "SELECT 1" }, big("SELECT id, region FROM shop.orders"));
+    git("add", "--all");
+    writeFiles({ "other.sql": "SELECT oops" });
+    const expected = { checked: ["big.sql", "regions.sql", "report.sql"], failed: ["regions.sql"] };
+    expect(await lint("--staged")).to.eql(expected);
+    expect(await lint("--staged", "big.sql", "other.sql")).to.eql(expected);
+    expect(await lint("--staged-dependents", "big.sql")).to.eql(expected);
+  });
+
+  it("leaves out a staged file that a hook does not name", async () => {
+    commitThenWrite(PLAIN, { ...big("SELECT id, region FROM shop.orders"), "excluded.sql": "SELEC" });
+    git("add", "--all");
+    expect((await lint("--staged-dependents")).checked).to.eql(["regions.sql", "report.sql"]);
   });
 
   it("checks the users of a macro, changed or only named", async () => {

@@ -176,7 +176,7 @@ describe("the cache of declarations", () => {
       const path = among[random(among.length)];
       setVersion(path, random(2) * random(VERSIONS[path].length));
       git("add", ".");
-      const hook = ["--dependents", "--staged", ...(existsSync(path) && path.endsWith(".sql") ? [path] : [])];
+      const hook = ["--staged-dependents", ...(existsSync(path) && path.endsWith(".sql") ? [path] : [])];
       await lint(...[[], ["models/last.sql"], hook][random(3)]);
       if (String(git("status", "--short"))) commitAll();
     }
