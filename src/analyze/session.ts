@@ -307,7 +307,7 @@ export const UNKNOWN_ROW = "a row of a table without a schema";
 
 export const UNKNOWN_SUBSCRIPT = "a subscript of a value of unknown type";
 
-export const TEMPLATE_HOLE = "a template hole";
+export const TEMPLATE_HOLE = "a template tag whose output is not known";
 
 /** The placeholder for the unknown columns that the values stand for. */
 export function unknownColumnsOf(

@@ -163,8 +163,10 @@ function describeAssumptions(assumptions: readonly Assumption[], { statements, f
     const clauses = Array.from(
       groupBy(own, ({ ambiguous }) => ambiguous),
       ([isAmbiguous, same]) => {
-        const verb = same[0].path === undefined ? "is" : isAmbiguous ? "or a table beside it has" : "has";
-        return `${subject} ${verb} ${same.map(({ path, type }) => (path ? `${path} ${type}` : type)).join(", ")}`;
+        const list = same.map(({ path, type }) => (path ? `${path} ${type}` : type)).join(", ");
+        if (same[0].path === undefined) return `${subject} is ${list}`;
+        const noun = (same[0].kind === "column" ? "column" : "field") + (same.length > 1 ? "s" : "");
+        return `${subject}${isAmbiguous ? " or a table beside it" : ""} has the ${noun} (${list})`;
       },
     );
     return warning(

@@ -12,6 +12,7 @@ import {
 } from "../analyze/execution.ts";
 import type { Analysis, Environment } from "../analyze/index.ts";
 import { visitReachable } from "../analyze/resolved/reachable.ts";
+import { TEMPLATE_HOLE } from "../analyze/session.ts";
 import { type Finding, locator } from "../base/diagnostic.ts";
 import { type Span, textOf, within } from "../base/span.ts";
 import { nameKey } from "../catalog/catalog.ts";
@@ -19,7 +20,7 @@ import { sameShape, type Table } from "../catalog/table.ts";
 import type { ParsedFile } from "../syntax/parser.ts";
 import { SqlError } from "../syntax/sql-error.ts";
 import { relocateFinding, type Rendering } from "../templates/rendering.ts";
-import { fillSharedHoles, findUnsharedHole } from "../verify/holes.ts";
+import { explainUnfilledTag, fillSharedHoles, findUnsharedHole } from "../verify/holes.ts";
 import { type GivenRows, THOROUGH, verifyPrograms } from "../verify/index.ts";
 import { hasUnknownColumns, inferVersions, withAssumptions } from "../verify/inferred.ts";
 import { inputsOf } from "../verify/inputs.ts";
@@ -86,7 +87,7 @@ function verifyPair(before: Version, after: Version, given: GivenRows | undefine
     ["new", fresh],
   ] as const) {
     const hole = !filled && describeAt(rendered, findHole(rendering, file));
-    if (hole) return unverified(`the ${side} version has a hole ${hole}`);
+    if (hole) return unverified(`the ${side} version is not wholly rendered ${hole}`);
   }
   const unshared = !filled && findUnsharedHole(old, fresh);
   if (unshared)
@@ -113,7 +114,10 @@ function verifyPair(before: Version, after: Version, given: GivenRows | undefine
     !privacyDifference(oldProgram, newProgram)
   )
     return { verdict: "agree", dataSets: 0, rows: 0, proved: true };
-  return verifyInferred(old, fresh, given);
+  const verdict = verifyInferred(old, fresh, given);
+  const stoppedAtTag = verdict.verdict === "unverified" && verdict.reason.includes(TEMPLATE_HOLE);
+  const explanation = stoppedAtTag && (explainUnfilledTag(old) ?? explainUnfilledTag(fresh));
+  return explanation ? unverified(explanation) : verdict;
 }
 
 /** Runs the versions, under an inferred schema where they lack one. */
@@ -202,7 +206,7 @@ export function comparisonOf(before: RenderedSource, after: RenderedSource): str
         rendered,
         findHole(rendering, version.file, () => false),
       );
-    if (hole) throw new SqlError("unsupported", `${side} has a hole ${hole}`);
+    if (hole) throw new SqlError("unsupported", `${side} is not wholly rendered ${hole}`);
     const error = firstError(version);
     if (error) throw new SqlError("analysis", `${side} has an error ${error}`);
     return version;

@@ -28,7 +28,7 @@ export function maskingIssues(data: unknown): Issue[] {
   const [first, second] = argumentsIn(data);
   const [input, output] = [typeOfData(valueAt(first, "dataType")), typeOfData(valueAt(data, "returnType"))];
   return [
-    second !== undefined && invalid(["arguments", 1], "A masking routine takes one argument at most"),
+    second !== undefined && invalid(["arguments", 1], "A masking routine cannot take a second argument"),
     valueAt(first, "argumentKind") === "ANY_TYPE" &&
       invalid(["arguments", 0, "argumentKind"], "A masking routine cannot take ANY_TYPE"),
     (input?.kind === "STRUCT" || input?.kind === "GEOGRAPHY") &&

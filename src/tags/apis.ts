@@ -118,7 +118,8 @@ export function checkTemplate(template: TagTemplate, api: TagApi, report: Report
   refuse(at, nameFault(id, rules.templateId));
   checkPlace(template, refuse);
   if (fields.length === 0) refuse(at, `The template ${id} needs a field`);
-  if (fields.length > rules.maxFields) refuse(at, `A template has at most ${rules.maxFields} fields`);
+  if (fields.length > rules.maxFields)
+    refuse(at, `The template has too many fields: the limit is ${rules.maxFields}`);
   for (const { at: field, nameAt, name, type, values = [] } of fields) {
     refuse(nameAt, nameFault(name, rules.fieldName));
     if (fields.find((other) => other.name === name)?.at !== field)
@@ -128,7 +129,7 @@ export function checkTemplate(template: TagTemplate, api: TagApi, report: Report
     for (const [index, value] of values.entries())
       refuse(childLocation(list, index), nameFault(value, rules.enumValue));
     if (values.length > rules.maxEnumValues)
-      refuse(list, `An enum has at most ${rules.maxEnumValues} values`);
+      refuse(list, `The enum has too many values: the limit is ${rules.maxEnumValues}`);
     if (new Set(values).size < values.length) refuse(list, `${name} has a value twice`);
     else if (
       rules.enumIgnoresCase &&

@@ -29,11 +29,11 @@ export function coerceToField(value: TagValue, { name, type, api, values = [] }:
       return api === "data-catalog" &&
         (byteLength(text) > MAX_RICH_TEXT_BYTES ||
           byteLength(text.replace(/<img\b[^<>]*>/gi, "")) > MAX_RICH_TEXT_BYTES_WITHOUT_IMAGES)
-        ? { fault: `${name} takes at most 100 KiB of text, and 10 MiB with images` }
+        ? { fault: `The value of ${name} is too long: the limit is 100 KiB of text, and 10 MiB with images` }
         : { value: text };
     case "string":
       return api === "data-catalog" && [...text].length > MAX_STRING_LENGTH
-        ? { fault: `${name} takes at most ${MAX_STRING_LENGTH} characters` }
+        ? { fault: `The value of ${name} is too long: the limit is ${MAX_STRING_LENGTH} characters` }
         : { value: text };
     case "enum":
       return values.includes(text)

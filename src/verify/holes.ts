@@ -1,8 +1,9 @@
 // A hole that both versions of a template have alike does not keep them from being compared. In a table's name it makes one
 // more table without a schema. Where a value stands, or as the whole of a string, it is taken for a query parameter.
 
-import { findHole, type RenderedAnalysis } from "../analyze/execution.ts";
+import { findHole, findValueTag, type RenderedAnalysis } from "../analyze/execution.ts";
 import { analyzeFile } from "../analyze/index.ts";
+import { locator } from "../base/diagnostic.ts";
 import { applyEdits, type TextEdit } from "../base/edits.ts";
 import { type Span, textOf } from "../base/span.ts";
 import { nameKey } from "../catalog/catalog.ts";
@@ -66,6 +67,20 @@ export function findUnsharedHole(before: TemplateVersion, after: TemplateVersion
     String(rendered.source.match(STATEMENT_TAGS));
   if (statementsOf(before) !== statementsOf(after)) return old[0] ?? fresh[0];
   return old.find((tag) => !fresh.includes(tag)) ?? fresh.find((tag) => !old.includes(tag));
+}
+
+/** Why versions cannot be run if they still have a tag where a value stands, and what the user can do. */
+export function explainUnfilledTag(version: TemplateVersion): string | undefined {
+  const values = findSimpleHoles(version).filter(({ isValue }) => isValue);
+  const tags = new Set(values.map(({ tag }) => tag));
+  const isAlsoQuoted = ({ tag }: Hole): boolean => tags.has(`'${tag}'`) || tags.has(`"${tag}"`);
+  const twofold = values.find(isAlsoQuoted);
+  const { rendered, rendering, file } = version;
+  const span = twofold ? rendering.sql.sourceMap.originOf(twofold.span) : findValueTag(rendering, file)?.span;
+  if (!span) return undefined;
+  const tag = textOf(rendered.source, span).replace(/\s+/g, " ");
+  const fault = twofold ? "is used both as a value and within a string" : "has no known value";
+  return `the tag ${tag} on line ${locator(rendered.source)(span).line} ${fault}, so the versions cannot be run; put a value or a query parameter in its place in both`;
 }
 
 function findSimpleHoles({

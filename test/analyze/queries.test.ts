@@ -66,11 +66,11 @@ describe("analyzer", () => {
     ]);
     rejects([
       ["WITH c AS (SELECT a FROM anywhere) SELECT b FROM c", /Unknown name b/],
-      ["SELECT 1 + 'a'", /operator \+ cannot take \(INT64, STRING\)/],
-      ["SELECT '1.5' - 1", /operator - cannot take \(STRING, INT64\)/],
+      ["SELECT 1 + 'a'", /Operator \+ cannot take \(INT64, STRING\)/],
+      ["SELECT '1.5' - 1", /Operator - cannot take \(STRING, INT64\)/],
       ["SELECT 1 + '2031-13-01'", /not a valid DATE/],
       ["SELECT DATE_ADD('a', INTERVAL 1 DAY)", /not a valid DATE/],
-      ["SELECT LENGTH(x) + TRUE FROM anywhere", /operator \+ cannot take \(INT64, BOOL\)/],
+      ["SELECT LENGTH(x) + TRUE FROM anywhere", /Operator \+ cannot take \(INT64, BOOL\)/],
     ]);
   });
 
@@ -106,7 +106,7 @@ describe("analyzer", () => {
     );
     rejects(
       [
-        ["SELECT id = g FROM t", /operator = cannot take \(INT64, STRING\)/],
+        ["SELECT id = g FROM t", /Operator = cannot take \(INT64, STRING\)/],
         [
           "SELECT SUBSTR(id, 1) FROM t",
           /SUBSTR cannot take \(INT64, INT64\); it takes \(STRING, INT64, \[INT64\]\)/,

@@ -216,7 +216,7 @@ describe("routines", () => {
       ],
       "masking two values": [
         { ...MASK, arguments: [argument("s", "STRING"), argument("t", "STRING")] },
-        "one argument at most",
+        "cannot take a second argument",
       ],
       "masking by a subquery": [{ ...MASK, definitionBody: "(SELECT s)" }, "error SELECT s"],
       "masking by another function": [{ ...MASK, definitionBody: "REVERSE(s)" }, "warning REVERSE"],

@@ -74,7 +74,7 @@ describe("verify on templates", () => {
     "holes that look alike": [
       from("'{{ var('a') }}'"),
       from("'{{ var('a') | upper }}'"),
-      /^unverified: the old version has a hole on line 1/,
+      /^unverified: the old version is not wholly rendered on line 1/,
     ],
     "a failed tag that leaves no hole": [
       from("hull"),
@@ -121,7 +121,7 @@ describe("verify on templates", () => {
     const { out } = await compare(INCREMENTAL("hull >"), INCREMENTAL("hull >="), "--emit-sql");
     expect(out).to.include("-- Only the first builds are compared.").and.include("FROM `harbor`.`boats`");
     expect((await compare(from("1"), from("{{ var('n') }}"), "--emit-sql")).err).to.include(
-      "The new version has a hole on line 1",
+      "The new version is not wholly rendered on line 1",
     );
   });
 });

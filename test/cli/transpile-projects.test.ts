@@ -106,7 +106,7 @@ for (const to of ["duckdb", "postgres"]) {
 
     it("warns only of the inferred types that matter", () => {
       const text = translate("SELECT id, s.name, s.n / 2 AS h, UNIX_DATE(day) AS d FROM d.t WHERE x > 5");
-      expect(text).to.match(/^-- Assumed that d.t has x INT64, s.n INT64\.\n/);
+      expect(text).to.match(/^-- Assumed that d.t has the columns \(x INT64, s.n INT64\)\.\n/);
     });
 
     it("runs a straight-line script", async () => {

@@ -74,7 +74,7 @@ describe("zetashift transpile", () => {
       "SELECT a\nFROM d.u\nWHERE b = 'x';\n",
     );
     const { out, err } = await zetashift("transpile", "b.sql", "--to", "duckdb", "--verify");
-    expect(out).to.match(/^-- Assumed that d.u has a \w+, b \w+\.\n/);
+    expect(out).to.match(/^-- Assumed that d.u has the columns \(a \w+, b \w+\)\.\n/);
     expect(err).to.include("b.sql:1:19 warning Assumed that d.u has").and.include("1 verified");
     const strict = await zetashift("transpile", "b.sql", "--to", "duckdb", "--strict");
     expect(strict).to.include({ status: 1, out: "" });

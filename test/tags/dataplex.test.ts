@@ -139,7 +139,7 @@ describe("the export to Dataplex", () => {
       },
     ],
     [
-      "at most 120 KB",
+      "limit is 120 KB",
       { templates: [template([NOTE], { api: "dataplex" })], static_tags: [noted("d/t", "é".repeat(70_000))] },
     ],
   ];

@@ -30,11 +30,11 @@ describe("the names in tag files", () => {
     [withEnum(["a", "N/A"]), "N/A", "is not a valid Data Catalog enum value"],
     [withEnum(["a", "b "]), "b ", "is not a valid Data Catalog enum value"],
     [withEnum(["a", "A"]), "values", "differ only in case"],
-    [withEnum(numbered(101)), "values", "at most 100 values"],
+    [withEnum(numbered(101)), "values", "too many values: the limit is 100"],
     [
       { fields: [NOTE, ...numbered(500).map((name) => ({ name, type: "bool" }))] },
       "dg",
-      "at most 500 fields",
+      "too many fields: the limit is 500",
     ],
   ];
   for (const [more, text, message] of refused)

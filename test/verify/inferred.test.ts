@@ -197,6 +197,15 @@ describe("what verify assumes", () => {
     ).to.deep.include({ kind: "parameter", name: "more", type: "BOOL", forced: true });
   });
 
+  it("names a tag that is both a value and a string, and says what to do", () => {
+    const query = (operator) => `SELECT a FROM t\nWHERE b = '{{ day }}' AND a ${operator} {{ day }}`;
+    expect(verify(query(">"), query(">="))).to.eql({
+      verdict: "unverified",
+      reason:
+        "the tag {{ day }} on line 2 is used both as a value and within a string, so the versions cannot be run; put a value or a query parameter in its place in both",
+    });
+  });
+
   it("sums up many", () => {
     const verdict = verify("SELECT a, b, c, d, e, f FROM t", "SELECT DISTINCT a, b, c, d, e, f FROM t");
     expect(explainVerdict(verdict)).to.match(/t\.d STRING and 2 more/);

@@ -10,7 +10,7 @@ import { type ExpressionContext, scalarContext } from "../context.ts";
 import { namesOfColumns } from "../names.ts";
 import type { Expression, Lambda } from "../resolved/index.ts";
 import { scopeOf } from "../scope.ts";
-import { newColumn, opaque } from "../session.ts";
+import { newColumn, opaque, TEMPLATE_HOLE } from "../session.ts";
 import { describeOperand, expectType, literal, operandOf } from "./coerce.ts";
 import { resolveExpression } from "./index.ts";
 import { dottedName } from "./paths.ts";
@@ -170,7 +170,7 @@ export function wordOf(written: syntax.Node): string | undefined {
 
 function wordValue(node: syntax.Node): Expression {
   const word = wordOf(node) ?? "";
-  return hasHole(word) ? opaque(node, "a template hole", [], STRING) : literal(word, STRING, node);
+  return hasHole(word) ? opaque(node, TEMPLATE_HOLE, [], STRING) : literal(word, STRING, node);
 }
 
 function resolveStep(node: syntax.IntervalExpression, context: ExpressionContext): Expression {

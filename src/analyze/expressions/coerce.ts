@@ -21,7 +21,7 @@ import { mergeUnknown } from "../../types/unknown.ts";
 import type { Value } from "../../types/value.ts";
 import { literalText } from "../resolved/conditions.ts";
 import type { Expression, Literal } from "../resolved/index.ts";
-import { opaque, type Session } from "../session.ts";
+import { opaque, type Session, TEMPLATE_HOLE } from "../session.ts";
 import { hasTypeParameters } from "../type-syntax.ts";
 import { typeBraces } from "./protos/constructors.ts";
 
@@ -71,7 +71,7 @@ export function convert(expression: Expression, type: Type, session: Session): E
     const isDeferred = expression.type.kind === "BYTES" && type.kind === "PROTO";
     if (result instanceof SqlError && result.phase === "runtime" && !isDeferred)
       return mayBeFilledIn(literalText(expression) ?? "")
-        ? opaque(expression.syntax, "a template hole", [], type)
+        ? opaque(expression.syntax, TEMPLATE_HOLE, [], type)
         : session.fail("invalid-literal", expression.syntax, result.message);
     if (!(result instanceof SqlError)) return result;
   }

@@ -8,7 +8,7 @@ import { findType } from "../../types/type-names.ts";
 import { FLOAT64, INT64, STRING, type Type, UINT64, UNKNOWN } from "../../types/type.ts";
 import { Json } from "../../types/value.ts";
 import type { Expression } from "../resolved/index.ts";
-import { opaque, type Session } from "../session.ts";
+import { opaque, type Session, TEMPLATE_HOLE } from "../session.ts";
 import { resolveType } from "../type-syntax.ts";
 import { convertLiteral, literal } from "./coerce.ts";
 
@@ -49,7 +49,7 @@ export function resolveTypedLiteral(
   if (!(result instanceof SqlError)) return result;
   if (result.phase === "unsupported") return opaque(node, "this literal", [], type);
   return mayBeFilledIn(text)
-    ? opaque(node, "a template hole", [], type)
+    ? opaque(node, TEMPLATE_HOLE, [], type)
     : session.fail("invalid-literal", node, result.message);
 }
 

@@ -238,11 +238,16 @@ function checkArgument(
   const type =
     parameter.type.kind === "ARRAY" && value.type.kind === "ARRAY" ? value.type.element : value.type;
   if (capability && !session.supports(type, capability))
-    return `${displayName(fn)} needs ${capability}, which ${typeName(type)} does not have`;
+    return `${subjectOf(fn)} needs ${capability}, which ${typeName(type)} does not have`;
   const isComputed = constness === "literal" && value.kind === "Call" && !containsUnknown(value.type);
   if (constness && (isComputed || !isConstant(value, session.constants)))
     return `${name ? `The argument ${name}` : "An argument"} of ${displayName(fn)} must be a literal or a parameter`;
   return undefined;
+}
+
+/** The name at the start of a message. An operator's is in lower case. */
+function subjectOf(fn: FunctionDefinition): string {
+  return displayName(fn).replace(/^[a-z](?=\w* )/, (letter) => letter.toUpperCase());
 }
 
 function describeMismatch(
@@ -279,5 +284,5 @@ function describeMismatch(
   const list =
     shown.slice(0, MAX_SIGNATURES_SHOWN).join(", ") + (shown.length > MAX_SIGNATURES_SHOWN ? ", ..." : "");
   const needsOneType = shown.every((parameters) => /^\(T(, \[?T(, \.\.\.\])?)+\)$/.test(parameters));
-  return `${displayName(fn)} cannot take (${given.join(", ")}); it takes ${needsOneType ? "values of a common type" : list}${describeDifference(args.flatMap((arg) => (nearest.some(({ params }) => params.includes(T)) && arg.operand()?.type) || []))}`;
+  return `${subjectOf(fn)} cannot take (${given.join(", ")}); it takes ${needsOneType ? "values of a common type" : list}${describeDifference(args.flatMap((arg) => (nearest.some(({ params }) => params.includes(T)) && arg.operand()?.type) || []))}`;
 }

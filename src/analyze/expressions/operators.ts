@@ -101,9 +101,9 @@ function checkOperands(
     isInteger(b.type.kind) &&
     a.type.kind !== b.type.kind;
   if (isMixed && name.startsWith("$bit_"))
-    return `operator ${operator} needs integers of one type, not ${a.type.kind} and ${b.type.kind}`;
+    return `Operator ${operator} needs integers of one type, not ${a.type.kind} and ${b.type.kind}`;
   return a?.type.kind === "STRING" && b?.type.kind !== "BYTES"
-    ? `operator ${operator} takes integers or BYTES, not STRING`
+    ? `Operator ${operator} takes integers or BYTES, not STRING`
     : undefined;
 }
 

@@ -69,7 +69,11 @@ export function expandGroupingSets(
     node.kind === "Tuple" ? node.items.map(addKey) : [addKey(node)];
   const product = (factors: readonly GroupingSets[], node: syntax.Node | undefined): GroupingSets => {
     if (node && factors.reduce((count, sets) => count * sets.length, 1) > MAX_GROUPING_SETS) {
-      session.report("invalid-query", node, `A query can have at most ${MAX_GROUPING_SETS} grouping sets`);
+      session.report(
+        "invalid-query",
+        node,
+        `The query has too many grouping sets: the limit is ${MAX_GROUPING_SETS}`,
+      );
       return [factors.flat(2)];
     }
     let sets: Column[][] = [[]];

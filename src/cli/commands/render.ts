@@ -52,7 +52,7 @@ export async function renderCommand(
   }
   if (flags.format === "json") out.write(toJson(reports));
   const summary = [
-    `${pluralize(tally.rendered, "file")} rendered${tally.withHoles > 0 ? `, ${tally.withHoles} with holes` : ""}`,
+    `${pluralize(tally.rendered, "file")} rendered${tally.withHoles > 0 ? `, ${tally.withHoles} with unknown parts` : ""}`,
     tally.empty > 0 && `${tally.empty} gave no SQL`,
     tally.others > 0 && `--all shows ${pluralize(tally.others, "more rendering")}`,
   ];

@@ -212,7 +212,8 @@ function aspectOf(
       `its location is ${entry.location} and that of ${template} is ${type.location}; make the template global`,
     );
   const data = Object.fromEntries(tag.map(({ field, value }) => [field.name, value]));
-  if (byteLength(JSON.stringify(data)) > MAX_ASPECT_BYTES) return omit("an aspect holds at most 120 KB");
+  if (byteLength(JSON.stringify(data)) > MAX_ASPECT_BYTES)
+    return omit("it is too large for an aspect, whose limit is 120 KB");
   return {
     entry,
     key: asset.column.length > 0 ? `${type.reference}@Schema.${asset.column.join(".")}` : type.reference,

@@ -30,7 +30,7 @@ const overridable = {
   ),
   target: setting("What migrate writes for.", z.enum(TARGETS)),
   strict: setting("The schemas are complete: an unknown table or function is an error.", z.boolean()),
-  render: setting("Render templates. If false, every tag is a hole.", z.boolean()),
+  render: setting("Render templates. If false, the output of every tag is unknown.", z.boolean()),
   ...nameDefaults,
   rules: setting(
     "The level of each rule that should not have its default.",

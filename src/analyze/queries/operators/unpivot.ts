@@ -11,7 +11,7 @@ import { columnRef, getField, type NameList, rowOf } from "../../names.ts";
 import type { Column, Expression, Relation } from "../../resolved/index.ts";
 import { columnsReadBy } from "../../resolved/traverse.ts";
 import { scopeOf } from "../../scope.ts";
-import { newColumn, opaque, Session } from "../../session.ts";
+import { newColumn, opaque, Session, TEMPLATE_HOLE } from "../../session.ts";
 import {
   addFilter,
   invalidRelation,
@@ -37,7 +37,7 @@ export function resolveUnpivot(
       list.names.every(({ kind }) => kind === "Path"),
     );
   if (!isModelled) return opaqueRelation(node, "the ** operator", [input]);
-  if (session.hasTag(node)) return opaqueRelation(node, "a template hole", [input], session.holeType(node));
+  if (session.hasTag(node)) return opaqueRelation(node, TEMPLATE_HOLE, [input], session.holeType(node));
   if (rowOf(names)) {
     session.report("invalid-query", node, "UNPIVOT cannot take a value table");
     return invalidRelation(node, [input]);

@@ -57,7 +57,7 @@ export const ACCESS_CHECKS: readonly EngineCheck[] = [
         if (!POLICY_NAME.test(name.name))
           context.report(
             name,
-            "A policy's name is a letter, and up to 255 more letters, digits and underscores",
+            "A policy's name must start with a letter, and have at most 256 letters, digits and underscores",
           );
         else if (
           !create.replace &&

@@ -52,7 +52,7 @@ export const CLUSTERING_CHECKS: readonly EngineCheck[] = [
     good: "CREATE TABLE d.t (a INT64, b INT64, c INT64, d INT64, e INT64) CLUSTER BY a, b, c, d",
     syntax: visitStorage(({ clusterBy }, { report }) => {
       const excess = clusterBy?.keys[MAX_KEYS];
-      if (excess) report(excess, `BigQuery clusters a table by at most ${MAX_KEYS} columns`);
+      if (excess) report(excess, `CLUSTER BY has too many columns: the limit is ${MAX_KEYS}`);
     }),
   },
 ];

@@ -70,7 +70,7 @@ function nameFault(name: string): string | undefined {
   const [character] = FORBIDDEN_CHARACTER.exec(name) ?? [];
   if (character) return `A column's name cannot have the character ${character}`;
   return name.length > MAX_NAME_LENGTH
-    ? `A column's name has at most ${MAX_NAME_LENGTH} characters`
+    ? `The column's name is too long: the limit is ${MAX_NAME_LENGTH} characters`
     : undefined;
 }
 
@@ -126,7 +126,10 @@ export const COLUMN_CHECKS: readonly EngineCheck[] = [
     syntax: visitColumns(({ name: column, type }, { report, resolutions }) => {
       if (!type) return;
       if (nestingOf(resolutions.types.get(type) ?? UNKNOWN) > MAX_NESTING)
-        report(column, `A column nests at most ${MAX_NESTING} levels of STRUCT`);
+        report(
+          column,
+          `The column's type is nested too deeply: the limit is ${MAX_NESTING} levels of STRUCT`,
+        );
       for (const { fields } of descendants(type, "StructType")) {
         const seen = new Set<string>();
         for (const { name } of fields)

@@ -19,7 +19,7 @@ function nameFault(name: string, what: string, forbidden: RegExp): string | unde
   const [character] = forbidden.exec(name) ?? [];
   if (character) return `A ${what}'s name cannot have the character ${JSON.stringify(character)}`;
   return new TextEncoder().encode(name).length > MAX_NAME_BYTES
-    ? `A ${what}'s name has at most ${withCommas(MAX_NAME_BYTES)} bytes`
+    ? `The ${what}'s name is too long: the limit is ${withCommas(MAX_NAME_BYTES)} bytes`
     : undefined;
 }
 

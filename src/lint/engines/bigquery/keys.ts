@@ -113,7 +113,8 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
         const excess = key.columns[MAX_KEY_COLUMNS];
         if (key !== first) report(key.node, "The table already has a primary key");
         else if (key.name) report(key.name, "A primary key cannot have a name");
-        else if (excess) report(excess, `A primary key has at most ${MAX_KEY_COLUMNS} columns`);
+        else if (excess)
+          report(excess, `The primary key has too many columns: the limit is ${MAX_KEY_COLUMNS}`);
       }
     }),
   },
@@ -133,7 +134,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
         else if (name && earlier.some((other) => other.name?.name === name.name))
           report(name, `The table already has a constraint named ${name.name}`);
         else if (earlier.length === MAX_FOREIGN_KEYS)
-          report(node, `A table has at most ${MAX_FOREIGN_KEYS} foreign keys`);
+          report(node, `The table has too many foreign keys: the limit is ${MAX_FOREIGN_KEYS}`);
         earlier.push(key);
       }
     }),

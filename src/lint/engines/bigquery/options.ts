@@ -50,17 +50,20 @@ function partsOfPair(node: syntax.Expression): readonly syntax.Node[] {
 
 function checkLabels({ elements }: syntax.ArrayConstructor, { report }: RuleContext): void {
   const excess = elements[MAX_LABELS];
-  if (excess) report(excess, `An object has at most ${MAX_LABELS} labels`);
+  if (excess) report(excess, `There are too many labels: the limit is ${MAX_LABELS}`);
   const seen = new Set<string>();
   for (const pair of elements) {
     const [key, value] = partsOfPair(pair).map(plainText);
     if (key !== undefined && !LABEL_KEY.test(key))
       report(
         pair,
-        "A label's key has 1 to 63 lower-case letters, digits, underscores and dashes, and starts with a letter",
+        "A label's key must have 1 to 63 lower-case letters, digits, underscores and dashes, and start with a letter",
       );
     else if (value !== undefined && !LABEL_VALUE.test(value))
-      report(pair, "A label's value has at most 63 lower-case letters, digits, underscores and dashes");
+      report(
+        pair,
+        "A label's value can have only lower-case letters, digits, underscores and dashes, and at most 63 of them",
+      );
     else if (key !== undefined && seen.size === seen.add(key).size)
       report(pair, `The label ${key} is already set`);
   }

@@ -79,7 +79,7 @@ export const ROUTINE_CHECKS: readonly EngineCheck[] = [
       else if (!/^\w+$/.test(name))
         report(node.name, "A routine's name can have only letters, digits and underscores");
       else if (name.length > MAX_NAME_LENGTH)
-        report(node.name, `A routine's name has at most ${MAX_NAME_LENGTH} characters`);
+        report(node.name, `The routine's name is too long: the limit is ${MAX_NAME_LENGTH} characters`);
     }),
   },
   {

@@ -66,7 +66,10 @@ function checkJump(node: syntax.Break | syntax.Continue, context: RuleContext): 
 function checkNesting(node: syntax.Statement, context: RuleContext): void {
   const depth = enclosing(node, context).filter(({ kind }) => COMPOUND_STATEMENTS.includes(kind)).length;
   if (depth === MAX_NESTING)
-    context.report(node, `Blocks, conditions and loops nest at most ${MAX_NESTING} deep`);
+    context.report(
+      node,
+      `This is nested too deeply: the limit is ${MAX_NESTING} levels of blocks, conditions and loops`,
+    );
 }
 
 function checkNoDeclaration(

@@ -102,7 +102,7 @@ export const SPECIAL_FUNCTION_CHECKS: readonly EngineCheck[] = [
       const input = routine.parameters[0]?.type;
       if (runtimeOf(node) !== "SQL" || node.aggregate)
         report(node.name, "Only a scalar function in SQL can mask data");
-      else if (second) report(second, "A masking routine takes one argument at most");
+      else if (second) report(second, "A masking routine cannot take a second argument");
       else if (first && (!input || input.kind === "STRUCT" || input.kind === "GEOGRAPHY"))
         report(first.type, `A masking routine cannot take ${input?.kind ?? "ANY TYPE"}`);
       else if (!node.returns) report(node.name, "A masking routine needs RETURNS");

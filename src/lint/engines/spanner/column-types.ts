@@ -96,7 +96,7 @@ export const COLUMN_TYPE_CHECKS: readonly EngineCheck[] = [
       if (limit === undefined) return;
       if (!length) report(node, `A ${name} column needs a length, as in ${name}(MAX)`);
       else if (length.kind === "IntegerLiteral" && Number(length.text) > limit)
-        report(length, `The length of a ${name} column is at most ${withCommas(limit)}`);
+        report(length, `This length is too large: the limit for ${name} is ${withCommas(limit)}`);
     }),
   },
   {

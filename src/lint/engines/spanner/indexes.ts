@@ -229,7 +229,7 @@ export const INDEX_CHECKS: readonly EngineCheck[] = [
       if (keySize(creation) > MAX_KEY_COLUMNS)
         report(
           node.target.keys,
-          `An index has at most ${MAX_KEY_COLUMNS} key columns, with those of the table's key`,
+          `The index has too many key columns: the limit is ${MAX_KEY_COLUMNS}, counting those of the table's key`,
         );
       const indexes = after
         .dependentsOf("TABLE", index.table.name)
@@ -237,7 +237,7 @@ export const INDEX_CHECKS: readonly EngineCheck[] = [
           object.kind === "INDEX" && sameName(object.table.name, index.table.name) ? object : [],
         );
       if (new Set(indexes).size === MAX_PER_TABLE + 1)
-        report(node.name, `A table has at most ${MAX_PER_TABLE} indexes`);
+        report(node.name, `The table has too many indexes: the limit is ${MAX_PER_TABLE}`);
     }),
   },
 ];

@@ -117,7 +117,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
       for (const part of repeatedNames(table.key))
         context.report(part, `The key already has the column ${part.name}`);
       const excess = table.key[MAX_KEY_COLUMNS];
-      if (excess) context.report(excess, `A key has at most ${MAX_KEY_COLUMNS} columns`);
+      if (excess) context.report(excess, `The key has too many columns: the limit is ${MAX_KEY_COLUMNS}`);
     }),
   },
   {
@@ -161,7 +161,7 @@ export const KEY_CHECKS: readonly EngineCheck[] = [
             ? object.parent
             : undefined;
       if (parent && lineageOf(before.find("TABLE", parent.name), before).length === MAX_DEPTH)
-        report(parent, `Interleaving is at most ${MAX_DEPTH} levels deep`);
+        report(parent, `The table is interleaved too deeply: the limit is ${MAX_DEPTH} levels`);
     }),
   },
   {

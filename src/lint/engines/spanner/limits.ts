@@ -41,7 +41,7 @@ export const LIMIT_CHECKS: readonly EngineCheck[] = [
         object.columns.size > MAX_COLUMNS &&
         (node.kind === "CreateTable" || node.kind === "AddColumn")
       )
-        report(at, `A table has at most ${withCommas(MAX_COLUMNS)} columns`);
+        report(at, `The table has too many columns: the limit is ${withCommas(MAX_COLUMNS)}`);
     }),
   },
 ];

@@ -75,7 +75,7 @@ function newNames({ node, object, old }: Step): NewName[] {
 function spellingFault(name: string): string | undefined {
   if (!/^[A-Za-z]\w*$/.test(name))
     return "A name must start with a letter, and have only letters, digits and underscores";
-  return name.length > MAX_LENGTH ? `A name has at most ${MAX_LENGTH} characters` : undefined;
+  return name.length > MAX_LENGTH ? `The name is too long: the limit is ${MAX_LENGTH} characters` : undefined;
 }
 
 function nameFault({ kind, target: { name } }: Subject): string | undefined {
@@ -88,7 +88,7 @@ function nameFault({ kind, target: { name } }: Subject): string | undefined {
   if (parts.length > mostParts)
     return mostParts === 1
       ? `The name of ${indefinite(kind)} cannot have a dot`
-      : "A name has at most one dot, after its schema";
+      : "The name has too many dots: it can have one, after its schema";
   return parts.map(spellingFault).find((fault) => fault !== undefined);
 }
 

@@ -26,7 +26,7 @@ function embeddingFault({ name, type, isNotNull }: Column, index: Index): string
     return `A vector index needs an array of FLOAT32 or FLOAT64, not ${describeType(type)}`;
   if (type.vectorLength === undefined) return `${name} needs a vector_length to be in a vector index`;
   if (type.vectorLength > MAX_VECTOR_LENGTH)
-    return `A vector index takes a vector_length of at most ${MAX_VECTOR_LENGTH}`;
+    return `The vector_length of ${name} is too large for a vector index: the limit is ${MAX_VECTOR_LENGTH}`;
   return isNotNull || isFiltered(index, name)
     ? undefined
     : `${name} may be NULL, so the index needs WHERE ${name} IS NOT NULL`;
@@ -83,7 +83,7 @@ export const SEARCH_INDEX_CHECKS: readonly EngineCheck[] = [
     bad: `${LOGS} CREATE SEARCH INDEX ByWords ON Logs (Words) PARTITION BY Id, INTERLEAVE IN Logs`,
     good: `${LOGS} CREATE SEARCH INDEX ByWords ON Logs (Words) PARTITION BY Id, INTERLEAVE IN Logs OPTIONS (sort_order_sharding = true)`,
     file: onIndexesOf("SEARCH INDEX", ({ node, index, before }, { report }) => {
-      if (index.orderBy[1]) report(index.orderBy[1], "A search index is ordered by at most one column");
+      if (index.orderBy[1]) report(index.orderBy[1], "A search index cannot be ordered by a second column");
       if (!index.parent) return;
       const parent = before.find("TABLE", index.parent.name);
       const sharding = findOption(findKind(node.clauses, "Options"), "sort_order_sharding")?.value;

@@ -199,7 +199,7 @@ export const VIEW_CHECKS: readonly EngineCheck[] = [
         // Without OR REPLACE, the name does not exist yet.
         if (node.create.replace) report(node.name, `${object.name} would depend on itself`);
       } else if (object.kind === "VIEW" && [...(levels[MAX_DEPTH] ?? [])].some(({ kind }) => kind === "VIEW"))
-        report(node.name, `Views are nested at most ${MAX_DEPTH} deep`);
+        report(node.name, `The view is nested too deeply: the limit is ${MAX_DEPTH} levels of views`);
     }),
   },
   {
