@@ -11,6 +11,7 @@ import { DISK } from "../src/host/file-system.ts";
 import { rangeOf, uriOfPath } from "../src/server/positions.ts";
 import { findFiles, SQL_EXTENSIONS } from "../src/workspace/find.ts";
 import { Workspaces } from "../src/workspace/workspaces.ts";
+import { percentile } from "./measure.ts";
 
 const COMMAND = resolve("bin/zetashift.js");
 const COLD_STARTS = 10;
@@ -81,10 +82,6 @@ async function timeOf(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
   await work();
   return performance.now() - start;
-}
-
-function percentile(values: readonly number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))] ?? NaN;
 }
 
 const workspaces = new Workspaces({ files: DISK }, {}, [root]);

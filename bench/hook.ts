@@ -9,6 +9,7 @@ import { basename, join, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { spread } from "../src/base/collections.ts";
 import { writeDbtProject } from "./dbt-project.ts";
+import { percentile } from "./measure.ts";
 
 const GOAL = 10;
 const COMMAND = resolve("bin/zetashift.js");
@@ -52,10 +53,6 @@ async function editAndCheck(path: string): Promise<{ time: number; files: number
   const { time, summary } = timeNode(COMMAND, "lint", "--staged-dependents", path);
   git("commit", "--quiet", "--no-verify", "--message", "Edit");
   return { time, files: Number(/([\d,]+) files? checked/.exec(summary)?.[1]?.replaceAll(",", "")) };
-}
-
-function percentile(values: readonly number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;
 }
 
 try {

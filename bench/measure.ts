@@ -32,3 +32,8 @@ export function alternate(rounds: number, first: () => number, second: () => num
   const times = Array.from({ length: rounds }, () => [first(), second()] as const);
   return [Math.min(...times.map(([own]) => own)), Math.min(...times.map(([, own]) => own))];
 }
+
+/** By nearest rank: the least value that this share of the values does not exceed. */
+export function percentile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;
+}
