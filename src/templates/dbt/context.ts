@@ -1,15 +1,11 @@
 // The names that dbt gives to the code of a node.
 
 import { getOrCompute } from "../../base/collections.ts";
-import type { Finding } from "../../base/diagnostic.ts";
 import { type Data, member } from "../../base/documents/data.ts";
-import type { Span } from "../../base/span.ts";
-import { didYouMean } from "../../base/spelling.ts";
 import { nameKey } from "../../catalog/catalog.ts";
-import { modelName, sourceName } from "../../catalog/readers/dbt.ts";
 import type { Table } from "../../catalog/table.ts";
 import { spellHoles } from "../holes.ts";
-import { asString, fromData, known, toText } from "../jinja/conversions.ts";
+import { asString, fromData, toText } from "../jinja/conversions.ts";
 import { addWork, ITEM_WORK, JinjaError } from "../jinja/errors.ts";
 import { evaluateValue } from "../jinja/evaluate.ts";
 import { defineFunction, NativeFunction, required } from "../jinja/functions.ts";
@@ -31,12 +27,12 @@ import {
   type Value,
 } from "../jinja/values.ts";
 import type { Outcome } from "../outcomes.ts";
-import { UNKNOWN_REF } from "../rendering.ts";
 import { type AdapterHost, adapterObject, API, columnsOf, fromWarehouse, ifExists } from "./adapter.ts";
 import { type InlineSetting, NodeConfig } from "./config.ts";
 import { MacroNamespace } from "./macro-namespace.ts";
 import { PROPOSE_WILDCARD } from "./macros/wildcards.ts";
 import type { DbtNode, DbtProject } from "./project.ts";
+import { References } from "./references.ts";
 import { Relation, type RelationPath } from "./relations.ts";
 import { fromYamlData } from "./serialization.ts";
 import { UTILITIES, valueOfRunAt } from "./utilities.ts";
@@ -88,11 +84,7 @@ export class DbtContext implements JinjaContext, AdapterHost {
   readonly run: Run;
   readonly interpreter: Interpreter;
   readonly config: NodeConfig;
-  /** See `Rendering.tables`. */
-  readonly tables = new Map<string, readonly string[]>();
-  readonly findings: Finding[] = [];
-  /** The nodes that `ref` and `source` have given. */
-  readonly referenced = new Set<DbtNode>();
+  readonly references: References;
   private readonly macros: MacroNamespace;
   private readonly variables = new Map<string, Value>();
   private readonly builtIns = new Map<string, Value | undefined>();
@@ -105,6 +97,7 @@ export class DbtContext implements JinjaContext, AdapterHost {
     private readonly execution?: Execution,
     private readonly assumed: RelationPath & { readonly name?: string } = {},
   ) {
+    this.references = new References(project, node, execution, assumed);
     this.run = new Run(this, outcome);
     this.interpreter = new Interpreter(this.run);
     this.config = new NodeConfig(
@@ -150,7 +143,7 @@ export class DbtContext implements JinjaContext, AdapterHost {
     // A model does not exist before its first build.
     const isUnbuilt =
       facts.table === this.node.table && this.run.outcome.decisions.get(FULL_REFRESH) !== false;
-    const name = facts.table ?? this.tables.get(nameKey(parts.map(spellHoles))) ?? parts;
+    const name = facts.table ?? this.references.tables.get(nameKey(parts.map(spellHoles))) ?? parts;
     return isUnbuilt || parts.length === 0 ? undefined : this.execution?.findTable(name);
   }
 
@@ -193,14 +186,14 @@ export class DbtContext implements JinjaContext, AdapterHost {
     if (RUNTIME_VALUES.has(name)) return new Unknown({ kind: "runtime", subject: name });
     switch (name) {
       case "ref":
-        return new NativeFunction((args) => this.ref(args));
+        return new NativeFunction((args) => this.references.ref(args));
       case "source":
-        return new NativeFunction((args) => this.source(args));
+        return new NativeFunction((args) => this.references.source(args));
       case "this":
-        return this.relationOf(this.node);
+        return this.references.relationOf(this.node);
       case "database":
       case "schema":
-        return toValue(this.relationOf(this.node).attribute(name) ?? null);
+        return toValue(this.references.relationOf(this.node).attribute(name) ?? null);
       case "config":
         return this.config;
       case "model":
@@ -273,88 +266,6 @@ export class DbtContext implements JinjaContext, AdapterHost {
     }
   }
 
-  private ref({ positional, keywords, site }: CallArguments): Value {
-    const [name, packageName] = positional.map((item) => asString(toValue(item))).reverse();
-    if (name === undefined) throw new JinjaError("ref() needs a name");
-    if (!this.execution) return this.relationOf(this.node);
-    const given = known(toValue(keywords.get("version") ?? keywords.get("v") ?? null));
-    const version = given === null ? undefined : toText(given);
-    const candidates = this.project.findRef(name, packageName, version, this.node.packageName);
-    const withStatus = (status: ParsedNode["status"]): DbtNode | undefined =>
-      candidates.find((node) => this.parsed(node)?.status === status);
-    // A unit test gives the rows of a model, and so needs none that is built.
-    const node =
-      withStatus("enabled") ?? withStatus("dormant") ?? (this.execution.overrides && withStatus("disabled"));
-    if (node) return this.relationOf(node);
-    const label =
-      [packageName, name].filter(Boolean).join(".") + (version === undefined ? "" : ` in version ${version}`);
-    const absent = this.relationAt(
-      { schema: packageName ?? this.project.name, identifier: name },
-      modelName(name),
-    );
-    if (candidates.length > 0) return this.missing(absent, site, `The model ${label} is disabled`, "");
-    const names = this.project.refNames().filter((other) => other !== name);
-    return this.missing(
-      absent,
-      site,
-      `The project has no model, seed or snapshot ${label}`,
-      didYouMean(name, names),
-    );
-  }
-
-  private source({ positional, site }: CallArguments): Value {
-    const [group, tableName] = positional.map((item) => asString(toValue(item)));
-    if (group === undefined || tableName === undefined) throw new JinjaError("source() needs two names");
-    if (!this.execution) return this.relationOf(this.node);
-    const node = this.project.findSource(group, tableName, this.node.packageName);
-    if (node) return this.relationOf(node);
-    const label = `${group}.${tableName}`;
-    return this.missing(
-      this.relationAt({ schema: group, identifier: tableName }, sourceName(group, tableName)),
-      site,
-      `The project has no source ${label}`,
-      didYouMean(label, this.project.sourceNames()),
-    );
-  }
-
-  /** A package that is not installed may have what is missing, so then only a likely misspelling is reported. */
-  private missing(relation: Relation, span: Span, message: string, suggestion: string): Relation {
-    const { isComplete } = this.project;
-    if (isComplete || suggestion)
-      this.findings.push({
-        rule: UNKNOWN_REF,
-        severity: isComplete ? "error" : "warning",
-        message: message + suggestion,
-        span,
-      });
-    return relation;
-  }
-
-  /** The cache takes it that a rendering learns no more than this from the text of another node. */
-  private parsed(node: DbtNode): Pick<ParsedNode, "status" | "path" | "materialized"> | undefined {
-    if (node !== this.node) this.project.use(node);
-    return this.execution?.parse(node);
-  }
-
-  relationOf(node: DbtNode): Relation {
-    const { path = { ...this.assumed, identifier: node.name }, materialized } = this.parsed(node) ?? {};
-    if (node !== this.node) this.referenced.add(node);
-    return this.relationAt(path, node.table, materialized);
-  }
-
-  private relationAt(path: RelationPath, table: readonly string[], materialized?: string): Relation {
-    return new Relation(path, {
-      table,
-      materialized,
-      onPrint: (parts) => {
-        const name = parts.map(spellHoles);
-        // Two tables may look alike only since their names have holes. Then neither is known.
-        const isAmbiguous = nameKey(this.tables.get(nameKey(name)) ?? table) !== nameKey(table);
-        this.tables.set(nameKey(name), isAmbiguous ? name : table);
-      },
-    });
-  }
-
   private varFunction(): PyObject {
     const overrideOf = (name: string): unknown => member(this.execution?.overrides?.vars, name);
     const lookUp = (name: string): unknown => this.project.variable(this.node.packageName, name);
@@ -411,7 +322,7 @@ export class DbtContext implements JinjaContext, AdapterHost {
       },
       (member) =>
         member === "alias"
-          ? this.relationOf(this.node).path.identifier
+          ? this.references.relationOf(this.node).path.identifier
           : new Unknown({ kind: "runtime", subject: `model.${member}` }),
     );
   }

@@ -80,7 +80,8 @@ export class DbtRenderer {
     const run = (outcome: Outcome): JinjaRun => {
       const context = this.contextOf(node, schema, outcome, overrides);
       outcome.decisions.set(FULL_REFRESH, !isIncrementalTest(overrides));
-      const { interpreter, config, tables, findings } = context;
+      const { interpreter, config } = context;
+      const { tables, findings } = context.references;
       const query = queryOf(context, body);
       if (header !== undefined) config.inline.set("sql_header", { value: header, site: FILE_START });
       const sql = new RenderedSql([...headerOf(config), ...query]);
@@ -137,7 +138,8 @@ export class DbtRenderer {
     outcome: Outcome,
   ): JinjaRun {
     const context = new DbtContext(this.project, node, outcome, execution);
-    const { interpreter, config, tables, findings } = context;
+    const { interpreter, config } = context;
+    const { tables, findings } = context.references;
     const query = queryOf(context, body);
     const header = headerOf(config);
     const sql = new RenderedSql([...header, ...query]);
@@ -148,7 +150,7 @@ export class DbtRenderer {
       (isIncremental && ["view", "table", "ephemeral"].includes(materialized ?? ""));
     const output = {
       table: node.table,
-      name: attempt(() => context.relationOf(node).parts.map(spellHoles)) ?? [],
+      name: attempt(() => context.references.relationOf(node).parts.map(spellHoles)) ?? [],
       isView: ["view", "ephemeral"].includes(materialized ?? "view"),
       query: { start: sql.segments[header.length]?.start ?? sql.text.length, end: sql.text.length },
       configuredColumns: attempt(() => configuredColumns(config, source)) ?? [],
@@ -163,7 +165,8 @@ export class DbtRenderer {
       scenario: isIncremental ? INCREMENTAL_SCENARIO : MAIN_SCENARIO,
       isDormant,
       tables,
-      hiddenInputs: sql.holes.length > 0 ? Array.from(context.referenced, ({ table }) => table) : [],
+      hiddenInputs:
+        sql.holes.length > 0 ? Array.from(context.references.referenced, ({ table }) => table) : [],
       output: node.kind === "model" || node.kind === "snapshot" ? output : undefined,
     };
     const hooks = ["pre_hook", "post_hook"].flatMap((name) =>
