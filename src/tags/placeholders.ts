@@ -1,4 +1,5 @@
 import { applyEdits, type TextEdit } from "../base/edits.ts";
+import { escapeRegExp } from "../base/regexp.ts";
 import { SourceMap } from "../base/source-map.ts";
 import { quoteName, quoteString } from "../syntax/escapes.ts";
 import type { Asset } from "./assets.ts";
@@ -65,7 +66,7 @@ export class FilledQuery {
         .map(({ text, placeholder }) => [text, placeholder]),
     );
     if (placeholders.size === 0) return sql;
-    const texts = [...placeholders.keys()].map((text) => text.replace(/[^\w\s]/g, "\\$&"));
+    const texts = [...placeholders.keys()].map(escapeRegExp);
     const restore = (text: string): string =>
       text.replace(
         new RegExp(`(?<!\\w)(?:${texts.join("|")})(?!\\w)`, "g"),

@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
+import { escapeRegExp } from "../../src/base/regexp.ts";
 
 function stepsOf(markdown) {
   return [...markdown.matchAll(/^```(\w*)\n(.*?)^```$/gms)].flatMap(([, language, body]) => {
@@ -29,7 +30,7 @@ function stepsOf(markdown) {
 }
 
 function matches(shown, actual) {
-  const parts = shown.split(/^\.\.\.\n/m).map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+  const parts = shown.split(/^\.\.\.\n/m).map(escapeRegExp);
   return new RegExp(`^${parts.join("(?:.*\n)*")}$`).test(actual);
 }
 

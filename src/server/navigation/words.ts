@@ -1,9 +1,9 @@
+import { escapeRegExp } from "../../base/regexp.ts";
 import type { Span } from "../../base/span.ts";
 
 /** Each place where the text has the name as a whole word, in any case. */
 export function findWord(text: string, name: string): Span[] {
-  const escaped = name.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
-  const pattern = new RegExp(String.raw`(?<![\p{L}\p{N}_])${escaped}(?![\p{L}\p{N}_])`, "giu");
+  const pattern = new RegExp(String.raw`(?<![\p{L}\p{N}_])${escapeRegExp(name)}(?![\p{L}\p{N}_])`, "giu");
   return Array.from(name ? text.matchAll(pattern) : [], ({ index, 0: word }) => ({
     start: index,
     end: index + word.length,

@@ -3,6 +3,7 @@
 // and so never counts as literal text, which could be edited.
 
 import { groupBy, memoizeLast } from "../../base/collections.ts";
+import { escapeRegExp } from "../../base/regexp.ts";
 import { firstFrom, type Span, textOf } from "../../base/span.ts";
 import { RESERVED_WORDS } from "../../syntax/keywords.ts";
 import type { Fragment, MacroSite } from "../rendering.ts";
@@ -127,7 +128,7 @@ export function callSiteOf(stack: string, source: string): Span {
 export function findWords(source: string, within: Span, words: readonly string[], fallback: Span): Span {
   let found = { start: within.start, end: within.start };
   for (const word of words) {
-    const pattern = new RegExp(`(?<!\\w)${word.replace(/\W/g, "\\$&")}(?!\\w)`, "g");
+    const pattern = new RegExp(`(?<!\\w)${escapeRegExp(word)}(?!\\w)`, "g");
     pattern.lastIndex = found.end;
     const start = pattern.exec(source)?.index ?? Infinity;
     if (start >= within.end) return fallback;

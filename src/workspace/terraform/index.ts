@@ -3,6 +3,7 @@
 
 import { lazy } from "../../base/collections.ts";
 import { extensionOf, parentOf, relativePath, resolvePath } from "../../base/paths.ts";
+import { escapeRegExp } from "../../base/regexp.ts";
 import type { Source } from "../../base/source.ts";
 import { typeTextOf } from "../../routines/data-types.ts";
 import { bodyFrame } from "../../routines/statement.ts";
@@ -52,8 +53,7 @@ function routinesIn(block: HclBlock, file: Source, root: string): TerraformRouti
     const path = written.replace(/^\$\{path\.\w+\}/, ".").replace(/\$\{.*?\}/g, "*");
     // A name that is wholly computed could be any file's.
     if (path.endsWith("*")) return [];
-    const escape = (text: string): string => text.replace(/[^\w/]/g, "\\$&");
-    const pattern = relativePath(root, resolvePath(folder, path)).split("*").map(escape).join("[^/]*");
+    const pattern = relativePath(root, resolvePath(folder, path)).split("*").map(escapeRegExp).join("[^/]*");
     return { file, block, body: new RegExp(`^${pattern}$`) };
   });
   return [...own, ...block.blocks.flatMap((inner) => routinesIn(inner, file, root))];

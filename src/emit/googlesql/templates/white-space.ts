@@ -6,6 +6,7 @@
 
 import { append } from "../../../base/collections.ts";
 import { applyEdits, type TextEdit } from "../../../base/edits.ts";
+import { escapeRegExp } from "../../../base/regexp.ts";
 import { firstFrom, type Span, textOf } from "../../../base/span.ts";
 import type { Tag } from "../../../templates/mask/tags.ts";
 import { isLineComment } from "../gaps.ts";
@@ -154,7 +155,7 @@ function safeText(original: Chunk, laidOut: Chunk): string {
   // Text that runs on into a tag is part of a name, in which case and dashes matter.
   const head = joinsStart ? (/^[\w.-]*/.exec(old.trim())?.[0] ?? "") : "";
   const tail = joinsEnd ? (/(?<![\w.-])[\w.-]*$/.exec(old.trim())?.[0] ?? "") : "";
-  const pattern = (name: string): string => Array.from(name, (own) => own.replace(".", "\\.")).join("\\s*");
+  const pattern = (name: string): string => Array.from(name, escapeRegExp).join("\\s*");
   const [first, last] = [new RegExp(`^${pattern(head)}`, "i"), new RegExp(`${pattern(tail)}$`, "i")];
   // A comment may have moved between the tag and the name.
   if (!first.test(content) || !last.test(content)) return old;

@@ -1,5 +1,6 @@
 /** Prints and reads times by a format model of CAST, such as `DD/MM/YYYY`. */
 
+import { escapeRegExp } from "../../../base/regexp.ts";
 import { WIDTHS } from "../../../types/formats/parse-time.ts";
 import { type ModelElement, STRFTIME_EQUIVALENTS } from "../../../types/formats/time-model.ts";
 import type { TemporalKind } from "../../../types/time/kinds.ts";
@@ -75,7 +76,7 @@ function patternOf(
     if (/^\d|\s\S|\S\s|^$/.test(text) || (previous && next && text.trim() === "" && isSpace(next)))
       decline("this text in a format");
     if (text.trim() === "") return previous && next ? "\\s+" : "";
-    return text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
+    return escapeRegExp(text);
   }
   if (UNREADABLE.test(name) || next?.part === "fraction") decline(`the format element ${name} here`);
   if (name === "MONTH" || name === "MON")
