@@ -26,6 +26,7 @@ import {
   UINT64,
   UNKNOWN,
 } from "./type.ts";
+import { mergeUnknown } from "./unknown.ts";
 import type { Value } from "./value.ts";
 
 /**
@@ -218,9 +219,13 @@ function structSupertype(operands: readonly Operand[], dominant: StructType): Ty
   const named = operands[0]?.type.kind === "STRUCT" ? operands[0].type : dominant;
   const fields = [];
   for (const [index, { name }] of named.fields.entries()) {
-    const type = commonSupertype(rows.flatMap((row) => row[index] ?? []));
+    const own = rows.flatMap((row) => row[index] ?? []);
+    const type = commonSupertype(own);
     if (!type) return undefined;
-    fields.push({ name, type });
+    fields.push({
+      name,
+      type: type.kind === "UNKNOWN" ? mergeUnknown(own.map((field) => field.type)) : type,
+    });
   }
   return structOf(fields);
 }
