@@ -5,6 +5,7 @@ import type { Dialect } from "../../functions/engines.ts";
 import { DISK } from "../../host/file-system.ts";
 import { readSource, replaceFile } from "../../host/files.ts";
 import { CONFIG_NAMES } from "../../workspace/config/index.ts";
+import { namesOtherEngine } from "../../workspace/declarations/foreign.ts";
 import { placeOfSchemaFile } from "../../workspace/declarations/schema-files.ts";
 import { isSqlFile, listRepository } from "../../workspace/find.ts";
 import { FolderCache } from "../../workspace/folders.ts";
@@ -62,16 +63,7 @@ export async function initCommand(
     texts.flatMap((text) => DIALECT_MARKERS.find(([, marker]) => marker.test(text))?.[0] ?? []),
   );
   const project = mostFrequent(texts.flatMap((text) => /`([a-z][\w-]+)\.\w+\.\w+`/.exec(text)?.[1] ?? []));
-  const excluded = new Set(
-    files
-      .filter(isSqlFile)
-      .flatMap(
-        (path) =>
-          /^(?:.*?\/)??(?:[^/]*(?:postgres|mysql|duckdb|sqlite|snowflake|redshift|oracle|teradata)[^/]*|dbt_packages)(?=\/)/i.exec(
-            path,
-          )?.[0] ?? [],
-      ),
-  );
+  const excluded = new Set(files.filter(isSqlFile).flatMap(foreignFolderOf));
   const tables = tableMappings(files);
   const list = (items: Iterable<string>): string[] => Array.from(items, (item) => `  - ${item}`);
   const lines = [
@@ -100,4 +92,11 @@ export async function initCommand(
   await replaceFile(existing ?? name, `${lines.join("\n")}\n`);
   err.write(`Wrote ${existing ?? name} for ${pluralize(texts.length, "SQL file")}. Next: zetashift lint\n`);
   return CLEAN;
+}
+
+/** The outermost folder around a file that is another engine's or holds dbt's packages, if there is one. */
+function foreignFolderOf(path: string): string[] {
+  const folders = path.split("/").slice(0, -1);
+  const depth = folders.findIndex((name) => name === "dbt_packages" || namesOtherEngine(name));
+  return depth < 0 ? [] : [folders.slice(0, depth + 1).join("/")];
 }

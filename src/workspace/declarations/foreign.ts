@@ -4,7 +4,7 @@
 import type { Token } from "../../syntax/token.ts";
 
 const OTHER_ENGINE =
-  /(?<![a-z])(?:postgres(?:ql)?|pgsql|mysql|mariadb|sqlite|duckdb|oracle|mssql|sql_?server|redshift|snowflake|athena|presto|trino|clickhouse|vertica|monetdb)(?![a-z])/i;
+  /(?<![a-z])(?:postgres(?:ql)?|pgsql|mysql|mariadb|sqlite|duckdb|oracle|mssql|sql_?server|redshift|snowflake|athena|presto|teradata|trino|clickhouse|vertica|monetdb)(?![a-z])/i;
 const OWN_ENGINE = /big_?query|spanner|bigtable|googlesql|zetasql|(?<![a-z])bq(?![a-z])/i;
 
 const OWN_WORDS = new Set(["INT64", "FLOAT64", "BIGNUMERIC", "SAFE_CAST", "SAFE_DIVIDE"]);
@@ -31,6 +31,10 @@ const OTHER_PHRASES = [
   "ROW FORMAT DELIMITED",
 ].map((phrase) => phrase.split(" "));
 
+export function namesOtherEngine(path: string): boolean {
+  return OTHER_ENGINE.test(path) && !OWN_ENGINE.test(path);
+}
+
 /** The language that a file is evidently in. Most DDL could be in either. */
 export type EvidentLanguage = "googlesql" | "foreign" | undefined;
 
@@ -38,7 +42,7 @@ export type EvidentLanguage = "googlesql" | "foreign" | undefined;
 export function evidentLanguageOf(path: string, tokens: readonly Token[]): EvidentLanguage {
   if (tokens.some(isOwnSyntax)) return "googlesql";
   const isForeign =
-    (OTHER_ENGINE.test(path) && !OWN_ENGINE.test(path)) ||
+    namesOtherEngine(path) ||
     tokens.some(isOtherSyntax) ||
     hasOtherColumnType(tokens) ||
     hasOtherCastType(tokens);
