@@ -19,7 +19,7 @@ import { quoteName } from "../syntax/escapes.ts";
 import { hasHole } from "../syntax/token.ts";
 import { withoutUnknownProject } from "../templates/holes.ts";
 import { parseFile } from "../templates/index.ts";
-import { relocateFinding } from "../templates/rendering.ts";
+import { INCREMENTAL_SCENARIO, relocateFinding } from "../templates/rendering.ts";
 import { netFunctions } from "../transform/deprecated/net-functions.ts";
 import { regexpMatch } from "../transform/deprecated/regexp-match.ts";
 import { arrayAggregates } from "../transform/lower/array-aggregates.ts";
@@ -133,7 +133,9 @@ export function translateFile(
   const translation = translateWithInference(built, (analysis) =>
     lowerAndTranslate(analysis, { engine, schemas: datasets, style, inlineHelpers }),
   );
-  const others = otherScenarios(rendered, rendering);
+  const others = otherScenarios(rendered, rendering).map((scenario) =>
+    scenario === INCREMENTAL_SCENARIO ? "the incremental run" : scenario,
+  );
   const message = `Only the first build is translated. Left out: ${others.join(", ")}`;
   return {
     ...(translation.findings.every(({ severity }) => severity !== "error") && { translation }),

@@ -32,7 +32,7 @@ export const CAUSE_KINDS = [
   "error",
   /** Tags that no renderer has run. There is no subject. */
   "template",
-  /** The condition that rules a branch out. */
+  /** The head of the condition or loop that leaves SQL out, such as `if recent`. */
   "branch",
   /** A model that its project disables. There is no subject. */
   "disabled",

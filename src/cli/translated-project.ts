@@ -70,7 +70,8 @@ export class TranslatedProject {
     const file = join(folder, SCRIPT_NAME);
     makeFolder(dirname(file));
     await replaceFile(file, parts.filter(Boolean).join("\n"));
-    return `${oneLine(file)} builds ${built.size} of ${this.steps.size} models and seeds, in order.\n`;
+    const rest = omitted.length > 0 ? " Its first lines say why the others are left out." : "";
+    return `${oneLine(file)} builds ${built.size} of ${this.steps.size} models and seeds, in order.${rest}\n`;
   }
 
   /** The steps that can run, each after those that it reads. None in a cycle can. */

@@ -25,6 +25,8 @@ const RAW_RECORD = /:(\d+) \d+ (\w+) \w+ (?:R\d*\0([^\0]+)|(\w)\d*)\0([^\0]+)\0/
 
 function runGit(args: readonly string[], input?: string): Buffer {
   const { status, stdout, stderr, error } = spawnSync("git", args, { input, maxBuffer: 1 << 30 });
+  if (status !== 0 && String(stderr).includes("not a git repository"))
+    throw new UserError("This needs git, but the current folder is not in a git repository");
   if (status !== 0)
     throw new UserError(
       `git ${args[0]} failed: ${error?.message ?? (String(stderr).trim().split("\n")[0] || "this branch and the ref have no common commit; is the clone shallow?")}`,

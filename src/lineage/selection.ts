@@ -64,7 +64,7 @@ export function findColumn(lineage: Lineage, written: string): ColumnPath | stri
       return { table: table.name, path };
     return `${table.name} has no column ${path[0]}${didYouMean(path[0], columns)}`;
   }
-  return `These files neither read nor write a table ${written}${didYouMean(written, names)}`;
+  return `These files neither read nor write a table named ${written}${didYouMean(written, names)}`;
 }
 
 /** The columns in the table's schema, and the columns that a query writes to it. */

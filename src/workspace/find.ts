@@ -47,7 +47,8 @@ export function findFiles(
       (file) => hasExtension(file, extensions) || extensionOf(file) === asked || isAlsoWanted?.(file),
     );
     if (wanted.length > 0) return wanted;
-    throw new UserError(kind ? `There is no ${extensions[0]} file in ${path}` : `No file matches ${path}`);
+    const folder = path === "." ? "the current folder" : path;
+    throw new UserError(kind ? `There is no ${extensions[0]} file in ${folder}` : `No file matches ${path}`);
   };
   const found = new Set<string>();
   for (const path of paths) {

@@ -24,6 +24,8 @@ describe("the wording of the output", () => {
       "SELECT ROUND(x, 20) FROM UNNEST([1.5]) AS x",
       "The translation to DuckDB does not support a number of digits other than a literal from -15 to 15 (in ROUND)",
     ],
+    ["says that git is needed", ["lint", "--staged"], "SELECT 1", "folder is not in a git repository"],
+    ["starts with a capital at an operator", ["lint"], "SELECT 1 + TRUE", "error Operator + cannot take"],
     ["shows the decimals of an array alike", ["run"], "SELECT [NUMERIC '120', 19.99]", '["120","19.99"]'],
   ];
   for (const [name, command, sql, expected] of cases)

@@ -95,7 +95,13 @@ describe("coverage of column references", () => {
       "a branch that is ruled out",
       `select id {% if var('wide') %}, upper(name) as n{% endif %} from ${SHIPS}`,
       1,
-      ["name: branch var('wide')"],
+      ["name: branch if var('wide')"],
+    ],
+    [
+      "a loop without rounds",
+      `select id {% for c in var('extra', []) %}, upper(name) as n{% endfor %} from ${SHIPS}`,
+      1,
+      ["name: branch for c in var('extra', [])"],
     ],
     ["a disabled model", `{{ config(enabled=false) }} select id from ${SHIPS}`, 0, ["id: disabled"]],
     ["a syntax error", "select a, t.b as c from d.t t where where", 0, ["a: invalid", "b: invalid"]],
@@ -121,6 +127,17 @@ describe("coverage of column references", () => {
     expect(coverageOf(analyze(`select id from ${SHIPS}`), { "unknown-name": "off" }, false).checked).to.equal(
       0,
     ));
+
+  it("keeps the cause of a struct's field through a function and an array", () => {
+    const models = {
+      "models/packed.sql": `select array_agg(struct(a)) as items, [struct(min(b) as b)][0].b from ${CALLS}`,
+    };
+    expect(spots("select i.a, b from {{ ref('packed') }}, unnest(items) i", ["type"], models)).to.eql([
+      `i.a: ${LOG}`,
+      `b: ${LOG}`,
+      `items: ${LOG}`,
+    ]);
+  });
 
   it("tells of types, keys and refs", () => {
     expect(spots("select payload from {{ ref('named') }}", ["type"])).to.eql([`payload: ${LOG}`]);

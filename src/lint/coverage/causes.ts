@@ -19,7 +19,7 @@ export const CAUSES: Readonly<
   source: {
     describe: (table) => `${table} has no schema, and its name in the warehouse is not known`,
     remedy:
-      "Give the values that its name is made of, under vars, env, project and dataset in the config, or run dbt docs generate.",
+      "Its name depends on a setting: give that under vars, env, project or dataset in the config. Or run dbt docs generate.",
   },
   model: {
     describe: (model) => `the columns of ${model} cannot be inferred from its code`,
@@ -32,7 +32,7 @@ export const CAUSES: Readonly<
   },
   package: {
     describe: (name) => `the package ${name} is not installed`,
-    remedy: "Run dbt deps, or dataform install.",
+    remedy: "Run dbt deps, or in a Dataform project, dataform install.",
   },
   macro: {
     describe: (name) => `${name} is not defined in the repository`,
@@ -73,9 +73,8 @@ export const CAUSES: Readonly<
       "Jinja is rendered once the config has vars, unless it sets render: false. For other templates, lint the SQL that they give.",
   },
   branch: {
-    describe: (condition) =>
-      condition ? `the condition ${condition} rules a branch out` : "a template leaves some SQL out",
-    remedy: "Lint again with a config whose vars take the branch.",
+    describe: (guard) => (guard ? `"${guard}" leaves some SQL out` : "a template leaves some SQL out"),
+    remedy: "To check that SQL, lint again with vars in the config that bring it in.",
   },
   disabled: {
     describe: () => "the model is disabled",
@@ -92,7 +91,7 @@ export const CAUSES: Readonly<
     remedy: "Put its .proto file in the repository, or name that file or a descriptor set among the schemas.",
   },
   unmodelled: {
-    describe: (what) => `the analysis stops at ${what}`,
+    describe: (what) => `zetashift cannot see into ${what}`,
     remedy: "Select the columns by name, with a CAST, so that what reads them is checked.",
   },
   ignored: {

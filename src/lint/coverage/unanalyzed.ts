@@ -10,7 +10,6 @@ import { tokenize } from "../../syntax/lexer.ts";
 import type { Token } from "../../syntax/token.ts";
 import { TEMPLATE_RULE } from "../../templates/index.ts";
 import { findTags } from "../../templates/macros/tags.ts";
-import type { Tag } from "../../templates/mask/tags.ts";
 import { type RenderedFile, UNRENDERED_TAG } from "../../templates/rendering.ts";
 import { findType } from "../../types/type-names.ts";
 import { branchesOf } from "../templates.ts";
@@ -97,7 +96,7 @@ export function causeFinder({ source, rendered, analyses }: SourceAnalysis): (sp
   const failure = analyses.flatMap(causeOfFailure)[0];
   return (span) => {
     if (rendered && analyses.length === 0) return causeOfNoRendering(rendered);
-    if (isUnrendered(span)) return { kind: "branch", subject: branchesAround(span).at(-1)?.condition ?? "" };
+    if (isUnrendered(span)) return { kind: "branch", subject: branchesAround(span).at(-1)?.guard ?? "" };
     return failure ?? { kind: rendered ? "branch" : "template", subject: "" };
   };
 }
@@ -120,15 +119,15 @@ function causeOfFailure({ file: { findings, holes = [] } }: Analysis): Cause[] {
 }
 
 /** The bodies of a template's conditions and loops, each with the condition that decides it. */
-function branchesIn(source: string): (Span & { readonly condition: string })[] {
-  const branches: (Span & { condition: string })[] = [];
-  const open: Pick<Tag, "end" | "condition">[] = [];
-  for (const tag of findTags(source) ?? []) {
-    const closed = tag.role === "else" || tag.role === "end" ? open.pop() : undefined;
-    if (closed)
-      branches.push({ start: closed.end, end: tag.start, condition: closed.condition.replace(/\s+/g, " ") });
-    if (tag.role === "if" || tag.role === "for" || tag.role === "else")
-      open.push({ end: tag.end, condition: tag.condition || (closed?.condition ?? "") });
+function branchesIn(source: string): (Span & { readonly guard: string })[] {
+  const branches: (Span & { guard: string })[] = [];
+  const open: { end: number; guard: string }[] = [];
+  for (const { role, start, end, condition } of findTags(source) ?? []) {
+    const closed = role === "else" || role === "end" ? open.pop() : undefined;
+    if (closed) branches.push({ start: closed.end, end: start, guard: closed.guard });
+    if (role !== "if" && role !== "for" && role !== "else") continue;
+    const guard = condition && `${role === "for" ? "for" : "if"} ${condition.replace(/\s+/g, " ")}`;
+    open.push({ end, guard: guard || (closed?.guard ?? "") });
   }
   return branches;
 }
