@@ -137,7 +137,9 @@ export const READER_CASES: Readonly<Record<string, () => Files>> = {
   "dataform-includes": () =>
     dataform("SELECT ${m0.id} AS id", {
       ...Object.fromEntries(
-        times(100, (i) => [[`includes/m${i}.js`, `exports.id = require("includes/m${(i + 1) % 100}").id;`]]),
+        times(1000, (i) => [
+          [`includes/m${i}.js`, `exports.id = require("includes/m${(i + 1) % 1000}").id;`],
+        ]),
       ),
     }),
   "dataform-aliases": () =>

@@ -2,6 +2,7 @@
 // declaration when its name is first asked for, notes which names that took, and so can tell what a change makes stale.
 
 import { getOrCompute, groupBy, lazy, memoize } from "../base/collections.ts";
+import { TaskStack } from "../base/task-stack.ts";
 import {
   lastPart,
   matchingCandidates,
@@ -107,7 +108,7 @@ export class DeclarationResolver {
   /** By kind and name. */
   private readonly entries = new Map<string, Entry>();
   private readonly namesByKind = new Map<string, string[]>();
-  private readonly loading: Entry[] = [];
+  private readonly loading = new TaskStack<Entry>();
   private classify = this.newClassifier();
   private heavyEntries = 0;
   private root = newWork();
@@ -240,7 +241,7 @@ export class DeclarationResolver {
 
   /** Records that the work in hand depends on a part. */
   use(part: string): void {
-    (this.loading.at(-1) ?? this.root).parts.add(part);
+    (this.loading.items.at(-1) ?? this.root).parts.add(part);
   }
 
   private names(kind: Declaration["kind"]): string[] {
@@ -265,15 +266,12 @@ export class DeclarationResolver {
   private visit(kind: LookupKind, name: readonly string[], needsResult: boolean): Entry {
     const key = `${kind} ${nameKey(name)}`;
     const entry = getOrCompute(this.entries, key, (): Entry => ({ kind, name, ...newWork() }));
-    (this.loading.at(-1) ?? this.root).lookups.add(entry);
+    (this.loading.items.at(-1) ?? this.root).lookups.add(entry);
     this.noteCycle(entry);
     if (entry.cycle || entry.result || (!needsResult && entry.answer)) return entry;
-    this.loading.push(entry);
-    try {
+    this.loading.run(entry, () => {
       if (!this.restore(key, entry, needsResult)) this.compute(key, entry);
-    } finally {
-      this.loading.pop();
-    }
+    });
     return entry;
   }
 
@@ -301,10 +299,11 @@ export class DeclarationResolver {
 
   /** Every member of a cycle is unknown, so that it does not matter which was asked for first. */
   private noteCycle(entry: Entry): void {
-    const start = this.loading.findIndex((other) => other === entry || entry.cycle?.has(other));
+    if (entry.cycle && entry.cycle === this.loading.items.at(-1)?.cycle) return;
+    const start = this.loading.items.findIndex((other) => other === entry || entry.cycle?.has(other));
     if (start < 0) return;
     const cycle = new Set(
-      [entry, ...this.loading.slice(start)].flatMap((member) => [member, ...(member.cycle ?? [])]),
+      [entry, ...this.loading.items.slice(start)].flatMap((member) => [member, ...(member.cycle ?? [])]),
     );
     for (const member of cycle) member.cycle = cycle;
   }

@@ -10,6 +10,11 @@ export class Modules {
   private readonly loaded = new Map<string, { exports: unknown }>();
   /** The files that are running, the outermost first. */
   readonly running: { readonly path: string; readonly module: { exports: unknown } }[] = [];
+  /**
+   * The error of each file that was running when the stack ran out. It is not run again, or each file of a long chain of
+   * `require` would go down the whole chain.
+   */
+  private readonly overflows = new Map<string, Error>();
   /** The file whose code was started last. */
   private started = "";
 
@@ -31,10 +36,14 @@ export class Modules {
     const { path } = found;
     const known = this.loaded.get(path) ?? this.running.find((other) => other.path === path)?.module;
     if (known) return known.exports;
+    if (this.overflows.has(path)) throw this.overflows.get(path);
     const module = { exports: found.kind === "data" ? found.exports : {} };
     this.running.push({ path, module });
     try {
       if (found.kind === "script") this.run(path, found.code.replace(/^\uFEFF?#!/, "//"), {}, module);
+    } catch (error) {
+      if (error instanceof Error && error.message === "stack overflow") this.overflows.set(path, error);
+      throw error;
     } finally {
       this.running.pop();
     }
