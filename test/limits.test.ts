@@ -173,6 +173,12 @@ describe("YAML's aliases", () => {
       expect(() => read(text)).to.throw("the limit is 100 levels");
   });
 
+  it("are refused at the alias that passes the limit", () => {
+    expect(() => read("a: 1\nb: &b\n  - *b")).to.throw("a.yaml:3:5: invalid YAML: its aliases nest");
+    expect(() => read(chain(101, (alias) => `[${alias}]`))).to.throw("a.yaml:100:12:");
+    expect(() => read(chain(40, (alias) => `[${alias}, ${alias}]`))).to.throw("a.yaml:19:12:");
+  });
+
   for (const name of Object.keys(READER_CASES).filter((name) => /^(jinja|dbt|dataform)-alias/.test(name))) {
     it(`do not stop lint in ${name}`, async () => {
       const files = READER_CASES[name]();

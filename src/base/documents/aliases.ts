@@ -1,45 +1,62 @@
-// YAML's aliases let a few lines stand for data that is huge or contains itself. Such a document is refused as it is read, so that
-// all other code may walk data as a tree.
+// YAML's aliases let a few lines stand for data that is huge or contains itself. Such a document is refused before it is built, so
+// that all other code may walk data as a tree.
+
+import { type Event, EVENT_ID, YAMLException } from "js-yaml";
 
 /** As js-yaml limits the text. */
 const MAX_DEPTH = 100;
 /** The values that aliases may add to those that are written out. */
 const MAX_REPEATED_VALUES = 1_000_000;
 
+const TOO_DEEP = `its aliases nest too deeply: the limit is ${MAX_DEPTH} levels`;
+const TOO_MANY = "its aliases repeat too much: the limit is 1,000,000 values";
+
+/** The size of a value once its aliases are written out. */
 interface Extent {
-  readonly values: number;
-  readonly depth: number;
+  values: number;
+  depth: number;
+  /** The collection has not ended yet, so an alias for it makes it contain itself. */
+  isOpen: boolean;
 }
 
-const SCALAR: Extent = { values: 1, depth: 0 };
-const TOO_DEEP: Extent = { values: 1, depth: Infinity };
+const SCALAR: Readonly<Extent> = { values: 1, depth: 0, isOpen: false };
 
-/** Says which limit the data passes once its aliases are written out, if any. */
-export function faultOfAliases(root: unknown): string | undefined {
-  const extents = new Map<object, Extent>();
+/** Throws at the first alias with which the document passes a limit. */
+export function checkAliases(text: string, events: readonly Event[]): void {
+  const anchors = new Map<string, Readonly<Extent>>();
+  const open: Extent[] = [];
   let repeatedValues = 0;
-  const measure = (data: unknown, level: number): Extent => {
-    if (typeof data !== "object" || data === null) return SCALAR;
-    const known = extents.get(data);
-    if (known) {
-      repeatedValues += known.values;
-      return known;
-    }
-    if (level > MAX_DEPTH) return TOO_DEEP;
-    // A collection that is met again before it is measured contains itself.
-    extents.set(data, TOO_DEEP);
-    const extent = { values: 1, depth: 1 };
-    for (const child of Object.values(data)) {
-      const { values, depth } = measure(child, level + 1);
-      extent.values += values;
-      extent.depth = Math.max(extent.depth, depth + 1);
-    }
-    extents.set(data, extent);
-    return extent;
+  const addToParent = ({ values, depth }: Readonly<Extent>): void => {
+    const parent = open.at(-1);
+    if (!parent) return;
+    parent.values += values;
+    parent.depth = Math.max(parent.depth, depth + 1);
   };
-  if (measure(root, 0).depth > MAX_DEPTH)
-    return `its aliases nest too deeply: the limit is ${MAX_DEPTH} levels`;
-  return repeatedValues > MAX_REPEATED_VALUES
-    ? `its aliases repeat too much: the limit is ${MAX_REPEATED_VALUES.toLocaleString("en-US")} values`
-    : undefined;
+  for (const event of events) {
+    if (event.type === EVENT_ID.DOCUMENT) continue;
+    if (event.type === EVENT_ID.POP) {
+      const closed = open.pop();
+      if (!closed) continue;
+      closed.isOpen = false;
+      addToParent(closed);
+      continue;
+    }
+    const anchor = text.slice(event.anchorStart, event.anchorEnd);
+    if (event.type === EVENT_ID.ALIAS) {
+      const extent = anchors.get(anchor) ?? SCALAR;
+      const star = event.anchorStart - 1;
+      if (extent.isOpen || open.length + extent.depth > MAX_DEPTH)
+        YAMLException.throwAt(text, star, TOO_DEEP);
+      repeatedValues += extent.values;
+      if (repeatedValues > MAX_REPEATED_VALUES) YAMLException.throwAt(text, star, TOO_MANY);
+      addToParent(extent);
+    } else if (event.type === EVENT_ID.SCALAR) {
+      if (anchor) anchors.set(anchor, SCALAR);
+      addToParent(SCALAR);
+    } else {
+      const extent = { values: 1, depth: 1, isOpen: true };
+      if (anchor) anchors.set(anchor, extent);
+      open.push(extent);
+    }
+  }
 }

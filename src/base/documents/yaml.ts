@@ -8,12 +8,13 @@ import {
   load,
   mergeTag,
   NOT_RESOLVED,
+  parseEvents,
   Schema as YamlSchema,
   YAMLException,
 } from "js-yaml";
 import { type Source, withoutByteOrderMark } from "../source.ts";
 import { UserError } from "../user-error.ts";
-import { faultOfAliases } from "./aliases.ts";
+import { checkAliases } from "./aliases.ts";
 import { UNRESOLVED } from "./data.ts";
 
 const CUSTOM_TAG = { matchByTagPrefix: true, identify: (): boolean => false };
@@ -70,10 +71,8 @@ export interface YamlDocument {
 }
 
 function loadTree(text: string, schema: YamlSchema, hasUniqueKeys: boolean): unknown {
-  const data = load(text, { schema, json: !hasUniqueKeys });
-  const fault = text.includes("&") && faultOfAliases(data);
-  if (fault) throw new YAMLException(fault);
-  return data;
+  if (/(?:^|[\s[{,:])&\S/.test(text) && text.includes("*")) checkAliases(text, parseEvents(text, {}));
+  return load(text, { schema, json: !hasUniqueKeys });
 }
 
 /**
