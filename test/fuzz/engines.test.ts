@@ -32,6 +32,9 @@ const GRAMMAR = {
   // These do not nest, since IFERROR of a large expression is declined.
   failing: [
     "CAST(6 / n AS INT64)",
+    "DIV(6, n)",
+    "MOD(id, n)",
+    "DIV(-9223372036854775807 - 1, n - 3)",
     "CAST(x AS INT64)",
     "(9223372036854775806 + n - 9223372036854775806)",
     "CAST(s AS INT64)",

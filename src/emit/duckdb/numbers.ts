@@ -134,6 +134,7 @@ export const NUMBERS: NumberPrimitives = {
   decimalProduct,
   wideQuotient: (a, b, type) =>
     type.kind === "INT64" ? infix("//", cast(a, "HUGEINT"), b) : infix("//", unscaled(a), unscaled(b)),
+  integerRemainder: (a, b) => cast(infix("%", cast(a, "HUGEINT"), b), "BIGINT"),
   nullOnOverflow,
   narrow: (site) => castOrTryCast(site, site.sql),
   integerFromText,

@@ -108,6 +108,7 @@ export const NUMBERS: NumberPrimitives = {
   decimalQuotient: (a, b, type, writer) => cast(infix("/", withSpareDigits(a), b), writer.type(type)),
   decimalProduct: (a, b, type, writer) => cast(infix("*", a, b), writer.type(type)),
   wideQuotient: (a, b) => SQL`div(${a}, ${b})`,
+  integerRemainder: (a, b) => infix("%", a, b),
   nullOnOverflow,
   narrow,
   integerFromText: (site) => castText(site, isNumberText(site, "[0-9]+|0x[0-9a-f]+")),

@@ -11,6 +11,15 @@ describe("transpile: caught errors", () => {
   agreesOnEngines({
     "catches a division by zero": handled("0, 4", "1 + 2 / x"),
     "catches an overflow": handled("1, 9223372036854775807, -9223372036854775808", "-x + x * 2"),
+    "catches DIV and MOD by zero": handled("0, 4, -3, NULL", "DIV(9, x) + MOD(9, x + 3)"),
+    "catches DIV and MOD of the least integer": queryOver(
+      "-9223372036854775808, 5",
+      forEachWord("DIV(x,-1) MOD(x,-1) DIV(x,n-n-1) MOD(x,n-n-1)", "ISERROR(#), NULLIFERROR(#)"),
+    ),
+    "catches DIV and MOD of decimals": handled(
+      "NUMERIC '0', 1.5, 0.000000001",
+      "DIV(NUMERIC '1e25', x) + MOD(7, x)",
+    ),
     "catches a cast": handled("'1', 'one'", "CAST(x AS INT64) - 1"),
     "catches ERROR only in the branch that is taken": handled("1, 2", "IF(x = 1, ERROR('one'), x)"),
     "does not take an error for NULL": handled("0, 1", "IFNULL(1 / x, 7)"),

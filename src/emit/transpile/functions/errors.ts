@@ -96,6 +96,8 @@ function outcomeOfCall(call: Call, writer: Writer): Outcome | undefined {
   if (fn.name === "ERROR") return { value: none, failures: [literal(true, BOOL, node)] };
   const safeName = SAFE_OPERATORS[fn.name];
   if (safeName && isNumber(type.kind)) return strictOutcome(makeCall(safeName, type, values, node), operands);
+  if (fn.name === "DIV" || fn.name === "MOD")
+    return strictOutcome({ ...call, args: values, safe: true }, operands);
   // AND, OR and IN may or may not evaluate an operand that fails.
   return fn.neverFails && !fn.shortCircuits && !/^\$(and|or|in|between)$/.test(fn.name)
     ? unlessFailed(

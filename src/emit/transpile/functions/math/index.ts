@@ -48,6 +48,11 @@ function div(a: Sql, b: Sql, site: CallSite): Sql {
   return narrow({ sql: writer.engine.numbers.wideQuotient(a, b, type), to: type, isSafe: safe, writer });
 }
 
+function mod(a: Sql, b: Sql, { call, literal: valueAt, writer }: CallSite): Sql {
+  const mayOverflow = call.type.kind === "INT64" && (valueAt(1) ?? -1n) === -1n;
+  return mayOverflow ? writer.engine.numbers.integerRemainder(a, b) : infix("%", a, b);
+}
+
 function sign({ args: [x = ""], term, call, writer }: CallSite): Sql {
   return caseWhen([term(0).mayBeNaN && [isNaNSql(x), x]], cast(SQL`sign(${x})`, writer.type(call.type)));
 }
@@ -56,7 +61,7 @@ export const MATH_TRANSLATIONS: Translations = {
   ...ROUNDING_TRANSLATIONS,
   ...ELEMENTARY_TRANSLATIONS,
   ...BIT_TRANSLATIONS,
-  MOD: integerDivision((a, b) => infix("%", a, b)),
+  MOD: integerDivision(mod),
   DIV: integerDivision(div),
   ABS: {
     handlesSafe: true,

@@ -33,6 +33,8 @@ export interface NumberPrimitives {
   decimalProduct(a: Sql, b: Sql, type: Type, writer: Writer): Sql;
   /** The quotient of exact numbers without its fraction, in a type that is wide enough for any. */
   wideQuotient(a: Sql, b: Sql, type: Type): Sql;
+  /** The remainder of two INT64, also of the least and -1. */
+  integerRemainder(a: Sql, b: Sql): Sql;
   /** The operator's result, or NULL if it overflows. `plain` is the form that may fail. */
   nullOnOverflow(site: CallSite, operator: Operator, plain: Sql): Sql;
   /** Casts an exact number to an exact type, rounding halves away from zero. */
