@@ -92,7 +92,12 @@ function run(args: readonly string[], heap: number): Run {
   };
 }
 
-const failures: string[] = [];
+let faults = 0;
+
+function reportFault(message: string): void {
+  faults++;
+  console.error(message);
+}
 
 function measureCase({ name, size, sql, protos, failingCommands = [] }: LimitCase, command: Command): string {
   const expected = Number(failingCommands.includes(command));
@@ -107,14 +112,14 @@ function measureCase({ name, size, sql, protos, failingCommands = [] }: LimitCas
     full.seconds > 1 && growth > MAX_GROWTH && `it grows ${growth.toFixed(0)} times`,
     broken.seconds > 1 + 2 * full.seconds && `with a syntax error, it takes ${broken.seconds.toFixed(1)} s`,
   ].filter(Boolean);
-  for (const failure of errors) failures.push(`${name}, ${command}: ${failure}`);
+  for (const failure of errors) reportFault(`${name}, ${command}: ${failure}`);
   return `${full.seconds.toFixed(1)} (${growth.toFixed(0)}×)${errors.length > 0 ? " !" : ""}`;
 }
 
 function measureRefusal(name: string, sql: string, command: Command): string {
   const { seconds, status, summary } = runSql(command, sql, undefined, SMALL_HEAP_MB);
   const isClear = (status === 1 || status === 2) && summary.includes("the limit is");
-  if (!isClear) failures.push(`${name}, ${command}: ${summary}`);
+  if (!isClear) reportFault(`${name}, ${command}: ${summary}`);
   return `${seconds.toFixed(1)}${isClear ? "" : " !"}`;
 }
 
@@ -129,7 +134,7 @@ function measureReader(name: string, files: Files): string[] {
       SMALL_HEAP_MB,
     );
     const hasFailed = hasCrashed || seconds > MAX_READER_SECONDS;
-    if (hasFailed) failures.push(`${name}, ${command}: after ${seconds.toFixed(1)} s, ${summary}`);
+    if (hasFailed) reportFault(`${name}, ${command}: after ${seconds.toFixed(1)} s, ${summary}`);
     return `${seconds.toFixed(1)}${hasFailed ? " !" : ""}`;
   });
 }
@@ -161,5 +166,5 @@ for (const [name, sql] of Object.entries(OVERSIZED_CASES))
     row(name, "too many", ...commands.map((command) => measureRefusal(name, sql(), command)));
 for (const [name, files] of Object.entries(READER_CASES))
   if (isSelected(name, names)) row(name, "extreme", ...measureReader(name, files()));
-console.log(`\n${failures.join("\n") || "No faults."}`);
-process.exitCode = Number(failures.length > 0);
+console.log(`\n${faults || "No"} ${faults === 1 ? "fault" : "faults"}.`);
+process.exitCode = Number(faults > 0);

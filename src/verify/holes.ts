@@ -15,7 +15,8 @@ import { parseFile } from "../templates/index.ts";
 const VALUE_TAG = /^(?:\{\{[^{}]*\}\}|\$?\{\w[^{}]*\})$/;
 /** Single braces are common in ordinary strings. */
 const STRING_TAG = /^['"](?:\{\{[^{}]*\}\}|\$\{\w[^{}]*\})['"]$/;
-const STATEMENT_TAGS = /\{%.*?%\}/gs;
+/** A tag that is never closed takes the rest of the text, so that the search does not start again at each later one. */
+const STATEMENT_TAGS = /\{%.*?(?:%\}|$)/gs;
 
 /** A value or a table's name that is not known. */
 interface Hole {

@@ -113,7 +113,10 @@ export class DataFlow {
     const found = new Set<Slot>();
     const seen = new Set<string>();
     // A worklist, since a chain of CTEs may be longer than the stack is deep.
-    const work: (readonly [Expression | Column, readonly number[]])[] = roots.map((root) => [root, []]);
+    const work: (readonly [Expression | Column, readonly number[]])[] = Array.from(new Set(roots), (root) => [
+      root,
+      [],
+    ]);
     const follow = (source: Source, path: readonly number[]): void => {
       if (source.kind === "aggregate") onAggregate?.();
       if (source.kind === "input") found.add(this.slotAt(source.table, [source.index, ...path]));

@@ -61,10 +61,8 @@ export class SearchSpace {
     const [old = [], fresh = []] = versions.map(({ sites }) =>
       sites.flatMap((site) => literalValue(site) ?? []).filter((value) => typeof value === "string"),
     );
-    this.texts = [
-      ...old.filter((text) => !fresh.includes(text)),
-      ...fresh.filter((text) => !old.includes(text)),
-    ];
+    const [inOld, inFresh] = [new Set(old), new Set(fresh)];
+    this.texts = [...old.filter((text) => !inFresh.has(text)), ...fresh.filter((text) => !inOld.has(text))];
     this.counts = numbersAt(
       versions.flatMap(({ sites, layout }) =>
         sites.filter((site) => this.mayBeCount(layout.ancestry(site).at(-1) ?? site)),

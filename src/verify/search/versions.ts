@@ -38,6 +38,7 @@ function versionOf(
   flow: DataFlow,
 ): Version {
   const sites = [...layout.expressionsAt(changes.changed), ...borrowed];
+  const siteSet = new Set<Expression | Column>(sites);
   const users = usersIn(layout, flow);
   const reach = (roots: readonly Expression[]): (Expression | Column)[] => {
     const reached = new Set<Expression | Column>(roots);
@@ -46,17 +47,17 @@ function versionOf(
   };
   const ends = new Set([...layout.filters, ...layout.keys, ...layout.outputs]);
   const isPart = (site: Expression): boolean =>
-    site.kind === "ColumnRef" && layout.ancestry(site).some((own) => own !== site && sites.includes(own));
+    site.kind === "ColumnRef" && layout.ancestry(site).some((own) => own !== site && siteSet.has(own));
   const needsTest = (site: Expression): boolean => {
     const reached = reach([site]).filter((node) => ends.has(node));
     // A name that only leads to a changed condition, as the key of a join that is added, is tested with that.
     const isOwn = (end: Expression | Column): boolean =>
-      layout.outputs.includes(end) || layout.filters.some((own) => own === end && !sites.includes(own));
+      layout.outputs.includes(end) || layout.filters.some((own) => own === end && !siteSet.has(own));
     const isSubsumed =
       site.kind === "ColumnRef" &&
       !layout.sortKeys.has(site) &&
       !reached.some(isOwn) &&
-      reached.some((end) => end !== site && sites.some((own) => own === end));
+      reached.some((end) => end !== site && siteSet.has(end));
     return reached.length > 0 && !isSubsumed;
   };
   const wholes = sites.filter((site) => !isPart(site));

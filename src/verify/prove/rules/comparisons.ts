@@ -5,6 +5,9 @@ import { BOOL, INT64 } from "../../../types/type.ts";
 import { argument, type Rule, type Term, type Terms } from "../terms.ts";
 import { constantOf, hasKnownType, haveSameKnownType, isCoercible } from "../values.ts";
 
+/** A longer IN list stays a set, since its equalities would use up the work of the proof. */
+const MAX_EXPANDED_ITEMS = 1000;
+
 /** A value of one of these types compares with no float, so no NaN is involved. */
 const NOT_NUMERIC = /^(BOOL|STRING|BYTES|DATE|TIME|DATETIME|TIMESTAMP)$/;
 
@@ -77,7 +80,7 @@ export const COMPARISON_RULES: readonly Rule[] = [
     name: "expand-in",
     ops: ["$in"],
     apply: (term, terms) =>
-      coerceAlike(term.args.slice(1), terms)
+      term.args.length <= MAX_EXPANDED_ITEMS && coerceAlike(term.args.slice(1), terms)
         ? terms.make(
             { op: "$or", type: BOOL },
             term.args.slice(1).map((item) => terms.predicate("$equal", argument(term, 0), item)),
