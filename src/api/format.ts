@@ -3,9 +3,11 @@ import { type Diagnostic, type Finding, toDiagnostics } from "../base/diagnostic
 import { printFile } from "../emit/googlesql/printer.ts";
 import { DEFAULT_STYLE, KEYWORD_CASES, type KeywordCase, type Style } from "../emit/googlesql/style.ts";
 import { layOutTemplate } from "../emit/googlesql/templates/index.ts";
+import type { Render } from "../emit/googlesql/templates/renderings.ts";
 import type { ParsedFile } from "../syntax/parser.ts";
 import { findLegacyMeaning, type SourceLanguage } from "../syntax/recovery/legacy.ts";
 import { parseFile, PART_KEPT, TEMPLATE_RULE } from "../templates/index.ts";
+import { renderJinja } from "../templates/jinja/index.ts";
 import { findQuotedMacros } from "../templates/mask/quoted-macros.ts";
 import { OptionError } from "./errors.ts";
 import { oneOf, type Options } from "./options.ts";
@@ -29,6 +31,7 @@ export interface FormatContext {
   /** The file may be a bare expression. */
   readonly isRoutineBody: () => boolean;
   readonly isQuotedMacro: (name: string) => boolean;
+  readonly render: Render;
   readonly isDeclared: (routine: string) => boolean;
   readonly from: SourceLanguage | undefined;
 }
@@ -49,7 +52,10 @@ export function formatIn(
   if (!isTemplate(file)) return { text: printFile(file, style), diagnostics: [] };
   const quotedHere = lazy(() => findQuotedMacros([sql]));
   const isQuotedMacro = (name: string): boolean => quotedHere().has(name) || !!context?.isQuotedMacro(name);
-  const { text, kept, tokenCount } = layOutTemplate(sql, style, isQuotedMacro);
+  const { text, kept, tokenCount } = layOutTemplate(sql, style, {
+    isQuotedMacro,
+    render: context?.render ?? renderJinja,
+  });
   const isLeftAlone = kept.length > 0 && tokenCount === 0;
   const notices = (isLeftAlone ? kept.slice(0, 1) : kept).map(({ cause, reason }): Finding => ({
     rule: TEMPLATE_RULE,

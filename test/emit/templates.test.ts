@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { formatIn } from "../../src/api/format.ts";
+import { loadEngine } from "../../src/host/engine.ts";
 import { tokenize } from "../../src/syntax/lexer.ts";
 import { renderJinja } from "../../src/templates/jinja/index.ts";
 import { MemoryFileSystem } from "../../src/workspace/memory-file-system.ts";
@@ -172,6 +173,59 @@ describe("formatting a template", () => {
     ]);
     expect(noticesOf(`select {{ "'" ~ a ~ "'" }}, {{ b | replace("'", "") }}`)).to.eql([]);
   });
+
+  it("declines a quote that the file gives a name, wherever it is printed", () => {
+    for (const [definition, tag] of [
+      [`{% set q = "'" %}`, "{{ q }}"],
+      ['{% set q %}"{% endset %}', "{{ q }}"],
+      ["{% macro q() -%} ` {%- endmacro %}", "{{ q() }}"],
+      [`{% macro q() %}{{ return("'") }}{% endmacro %}`, "{{ q() }}"],
+    ])
+      expect(noticesOf(`${definition}\n{% if false %}select\n${tag}a   +b${tag}{% endif %}`), tag).to.eql([
+        "3:1 This file is left alone: this tag may open or close a string",
+      ]);
+    expect(noticesOf(`js { const q = "'"; }\nselect \${q}a   +b\${q}`)).to.have.length(1);
+    expect(noticesOf(`{% set q = "'" %}\nselect {{ q ~ a ~ q }}, {{ b | replace(q, "") }}`)).to.eql([]);
+    const macro = `{% macro m(q="'") %}\nselect {{ q }}a   +b{{ q }}\nfrom t\n{% endmacro %}\n`;
+    expect(formatIn(macro, {}).text).to.equal(macro);
+  });
+
+  it("declines a layout that renders other tokens", () => {
+    expect(noticesOf(`{% set q = "%c" | format(39) %}\nselect {{ q }}a   +b{{ q }}`)).to.eql([
+      "2:8 This file is left alone: a new layout would change what is rendered here",
+    ]);
+  });
+
+  const DBT = { "dbt_project.yml": `name: p\nvars: { q: "'", dashes: "--" }` };
+  for (const [what, path, text, others] of [
+    ["a quote from a variable", "models/a.sql", "select {{ var('q') }}a   +b{{ var('q') }}", DBT],
+    ["a comment from a variable", "models/a.sql", "select 1, {{ var('dashes') }}, 2, 3\nfrom t where a", DBT],
+    [
+      "a quote from another file's macro",
+      "models/a.sql",
+      "select 1\n{% if is_incremental() %}\n, {{ q() }}a   +b{{ q() }}\n{% endif %}",
+      { ...DBT, "macros/q.sql": "{% macro q() %}'{% endmacro %}" },
+    ],
+    [
+      "a quote from the config",
+      "a.sql",
+      "select {{ q }}a   +b{{ q }}",
+      { "zetashift.yaml": `vars: { q: "'" }` },
+    ],
+    [
+      "a quote from an include",
+      "definitions/a.sqlx",
+      'config { type: "view" }\nselect ${marks.q}a   +b${marks.q}',
+      { "workflow_settings.yaml": "defaultProject: p", "includes/marks.js": `exports.q = "'";` },
+    ],
+  ])
+    it(`sees ${what}`, async () => {
+      const files = new MemoryFileSystem({ "zetashift.yaml": "", [path]: text, ...others });
+      const workspace = new Workspaces({ files, loadEngine }, {}).of(path);
+      const { formatted, diagnostics } = (await TASKS.format())({ path, text }, workspace, {});
+      expect(formatted).to.equal(undefined);
+      expect(diagnostics[0].message).to.include("would change what is rendered here");
+    });
 
   it("points a notice at its cause", () => {
     expect(noticesOf("{{ config(a=1) }}\nselect 1\n{% if x %}\nfrom t")).to.eql([

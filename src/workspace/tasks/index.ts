@@ -80,6 +80,10 @@ export const TASKS: {
         isDeclared: (name) => !!workspace.environmentFor(path).catalog.routines.find([name]),
         isRoutineBody: () => workspace.isRoutineBody(path),
         isQuotedMacro: (name) => workspace.isQuotedMacro(name),
+        render: (source) => {
+          const { renderer, catalog } = workspace.environmentFor(path);
+          return renderer?.(source, catalog);
+        },
       });
       return { formatted: result.text === text ? undefined : result.text, diagnostics: result.diagnostics };
     };

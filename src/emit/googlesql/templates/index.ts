@@ -1,9 +1,10 @@
 /**
- * Lays out a template without running it. Only the literal text between tags changes, and each chunk of it keeps its tokens.
+ * Lays out a template from its text. Only the literal text between tags changes, and each chunk of it keeps its tokens.
  *
  * The tags of each `if` and `for` get lines of their own (`isolation.ts`), each branch is printed where it parses (`branches.ts`) and is then
  * indented below its tag (`indentation.ts`). White space on which the rendering depends is put back (`white-space.ts`). The body
- * of a macro or an operations block is a template of its own. A part that does not parse is kept as it is written.
+ * of a macro or an operations block is a template of its own. A part that does not parse is kept as it is written. Last, a template that
+ * can be run must render the same tokens as before (`renderings.ts`).
  */
 
 import { extend, memoize } from "../../../base/collections.ts";
@@ -18,6 +19,8 @@ import type { Style } from "../style.ts";
 import { mayHoldSql } from "./bodies.ts";
 import { UNPARSED } from "./branches.ts";
 import { type Outline, outlineOf, TemplateLayoutError } from "./outline.ts";
+import { loneQuoteTest } from "./quotes.ts";
+import { findRenderedChange, type Render } from "./renderings.ts";
 import { layOutOwnText, type Settings, type TemplateLayout, verifyUnchanged } from "./text.ts";
 import { preserveRendering } from "./white-space.ts";
 
@@ -45,16 +48,34 @@ const CONTEXTS = [
 const MAX_ROUNDS = 4;
 const MAX_KEPT_BRACKETS = 4;
 
+/** What lies outside the template's own text. */
+export interface Surroundings extends Pick<Settings, "isQuotedMacro"> {
+  readonly render: Render;
+}
+
 export function layOutTemplate(
+  source: string,
+  style: Style,
+  { isQuotedMacro, render }: Surroundings,
+): TemplateLayout {
+  const layout = layOutUntilStable(source, style, isQuotedMacro);
+  const change = layout.text === source ? undefined : findRenderedChange(source, layout.text, render);
+  return change
+    ? leftAlone(source, new TemplateLayoutError(change, "a new layout would change what is rendered here"))
+    : layout;
+}
+
+function layOutUntilStable(
   source: string,
   style: Style,
   isQuotedMacro: Settings["isQuotedMacro"],
 ): TemplateLayout {
   const kind = templateKindOf(source);
+  const printsLoneQuote = loneQuoteTest(source);
   const settings = {
     style,
     isQuotedMacro,
-    outlineOf: memoize(16, (text: string) => outlineOf(text, findTags(text, kind))),
+    outlineOf: memoize(16, (text: string) => outlineOf(text, findTags(text, kind), printsLoneQuote)),
   };
   const mark = source.startsWith("\uFEFF") ? "\uFEFF" : "";
   const layOut = (text: string): TemplateLayout => shiftCauses(layOutFile(text, settings), mark.length);

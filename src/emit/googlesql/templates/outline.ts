@@ -40,7 +40,11 @@ export class TemplateLayoutError extends Error {
 
 const MAX_DEPTH = 50;
 
-export function outlineOf(source: string, found: readonly Tag[] | undefined): Outline {
+export function outlineOf(
+  source: string,
+  found: readonly Tag[] | undefined,
+  printsLoneQuote: (tag: string) => boolean,
+): Outline {
   if (!found) throw new TemplateLayoutError({ start: 0, end: 0 }, "a tag is never closed");
   const tags: Tag[] = [];
   for (const tag of found) {
@@ -66,14 +70,6 @@ export function outlineOf(source: string, found: readonly Tag[] | undefined): Ou
     separators: [],
   });
   return { source, tags, blocks, tokens: tokens.slice(0, -1), comments };
-}
-
-/** Whether the tag's own strings hold an odd number of some quote. Those that a call takes are not printed as they are. */
-function printsLoneQuote(tag: string): boolean {
-  const strings = /"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'/g;
-  if (tag.replace(strings, "").includes("(")) return false;
-  const printed = Array.from(tag.matchAll(strings), ([, double, single]) => double ?? single).join("");
-  return ["'", '"', "`"].some((mark) => printed.split(mark).length % 2 === 0);
 }
 
 /** Whether a tag that gives no text stands between tokens, rather than within a string or a comment. */
