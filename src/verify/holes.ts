@@ -1,8 +1,10 @@
 // A hole that both versions of a template have alike does not keep them from being compared. In a table's name it makes one
 // more table without a schema. Where a value stands, or as the whole of a string, it is taken for a query parameter.
 
-import { findHole, findValueTag, type RenderedAnalysis } from "../analyze/execution.ts";
+import { findHole, type RenderedAnalysis } from "../analyze/execution.ts";
 import { analyzeFile } from "../analyze/index.ts";
+import { visitReachable } from "../analyze/resolved/reachable.ts";
+import { TEMPLATE_HOLE } from "../analyze/session.ts";
 import { locator } from "../base/diagnostic.ts";
 import { applyEdits, type TextEdit } from "../base/edits.ts";
 import { type Span, textOf } from "../base/span.ts";
@@ -76,12 +78,25 @@ export function explainUnfilledTag(version: TemplateVersion): string | undefined
   const tags = new Set(values.map(({ tag }) => tag));
   const isAlsoQuoted = ({ tag }: Hole): boolean => tags.has(`'${tag}'`) || tags.has(`"${tag}"`);
   const twofold = values.find(isAlsoQuoted);
-  const { rendered, rendering, file } = version;
-  const span = twofold ? rendering.sql.sourceMap.originOf(twofold.span) : findValueTag(rendering, file)?.span;
-  if (!span) return undefined;
-  const tag = textOf(rendered.source, span).replace(/\s+/g, " ");
-  const fault = twofold ? "is used both as a value and within a string" : "has no known value";
-  return `the tag ${tag} on line ${locator(rendered.source)(span).line} ${fault}, so the versions cannot be run; put a value or a query parameter in its place in both`;
+  const found = twofold?.span ?? findUnfilledValue(version);
+  if (!found) return undefined;
+  const { source } = version.rendered;
+  const span = version.rendering.sql.sourceMap.originOf(found);
+  const place = `${textOf(source, span).replace(/\s+/g, " ")} on line ${locator(source)(span).line}`;
+  const fault = twofold
+    ? `the tag ${place} is used both as a value and within a string`
+    : `the value of ${place} is not known`;
+  return `${fault}, so the versions cannot be run; put a value or a query parameter in its place in both`;
+}
+
+function findUnfilledValue({ statements }: TemplateVersion): Span | undefined {
+  let span: Span | undefined;
+  visitReachable(statements, {
+    expression(node) {
+      if (node.kind === "Opaque" && node.what === TEMPLATE_HOLE) span ??= node.syntax;
+    },
+  });
+  return span;
 }
 
 function findSimpleHoles({

@@ -206,6 +206,13 @@ describe("what verify assumes", () => {
     });
   });
 
+  it("names a value that a tag makes unknown", () => {
+    const query = (operator) => `SELECT a FROM t WHERE a ${operator} DATE '{{ year }}-01-01'`;
+    expect(verify(query(">"), query(">=")).reason).to.match(
+      /^the value of DATE '\{\{ year \}\}-01-01' on line 1 is not known, so the versions cannot be run; put/,
+    );
+  });
+
   it("sums up many", () => {
     const verdict = verify("SELECT a, b, c, d, e, f FROM t", "SELECT DISTINCT a, b, c, d, e, f FROM t");
     expect(explainVerdict(verdict)).to.match(/t\.d STRING and 2 more/);
