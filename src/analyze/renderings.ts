@@ -8,6 +8,7 @@ import { contains } from "../base/span.ts";
 import { nameKey, type Schema } from "../catalog/catalog.ts";
 import { causeOfName, causesOfTable } from "../catalog/causes.ts";
 import type { Declaration } from "../catalog/declarations.ts";
+import { RecordingSchema } from "../catalog/recording.ts";
 import type { Routine } from "../catalog/routine.ts";
 import { sameShape, type Table, unknownTable } from "../catalog/table.ts";
 import { sameName } from "../syntax/names.ts";
@@ -18,6 +19,7 @@ import { MAIN_SCENARIO, type RenderedFile, type Rendering } from "../templates/r
 import { identical, UNKNOWN } from "../types/type.ts";
 import { type Analysis, analyzeFile, type Environment } from "./index.ts";
 import { withRecovery } from "./recovery.ts";
+import { findOutput, keepOutput } from "./known-outputs.ts";
 import type { Statement } from "./resolved/index.ts";
 import { declarationsIn, tableOfQuery } from "./schema.ts";
 import type { AnalysisOptions } from "./session.ts";
@@ -64,8 +66,14 @@ export function asSourceAnalysis(analysis: Analysis): SourceAnalysis {
 }
 
 export function analyzeRendering(rendering: Rendering, environment: Environment): Analysis {
-  const catalog = schemaOfRendering(rendering, environment.catalog);
-  return { ...analyzeFile(parseRendering(rendering), { ...environment, catalog }), rendering };
+  const within = (schema: Schema): Environment => ({
+    ...environment,
+    catalog: schemaOfRendering(rendering, schema),
+  });
+  const lookups = new RecordingSchema(environment.catalog);
+  const analysis = analyzeFile(parseRendering(rendering), within(lookups));
+  keepOutput(rendering, analysis, lookups);
+  return { ...analysis, environment: within(environment.catalog), rendering };
 }
 
 function parseRendering({ sql }: Rendering): ParsedFile {
@@ -116,6 +124,8 @@ export function tableOfRenderings(
     )
     .map((rendering) => expandRendering(rendering).rendering);
   const tables = own.flatMap((rendering) => {
+    const known = findOutput(rendering, options, schema);
+    if (known) return relocate({ ...known, name }, rendering, origin);
     const file = parseRendering(rendering);
     // Under conditions that never hold together, the text may be no SQL at all.
     if (file.findings.length > 0 && own.length > 1) return [];
@@ -127,7 +137,7 @@ export function tableOfRenderings(
       schemaOfRendering(rendering, schema, name),
       origin,
     );
-    return table ? relocate(table, rendering) : unknownTable(name);
+    return table ? relocate(table, rendering, origin) : unknownTable(name);
   });
   return tables.length > 0 ? tables.reduce(sharedColumns) : undefined;
 }
@@ -180,7 +190,7 @@ export function routineOfRenderings(
     rendering && created?.kind === "routine"
       ? created.load(schemaOfRendering(rendering, schema, name))
       : undefined;
-  return rendering && routine && { ...routine, location: locationInFile(routine.location, rendering) };
+  return rendering && routine && { ...routine, location: locationInFile(routine.location, rendering, origin) };
 }
 
 /** The last statement that creates the project's table or routine of a name. */
@@ -201,19 +211,20 @@ function findCreated(
 function locationInFile(
   location: SourceLocation | undefined,
   { sql }: Rendering,
+  file: string,
 ): SourceLocation | undefined {
   return location && "span" in location
-    ? { file: location.file, span: sql.sourceMap.originOf(location.span) }
+    ? { file, span: sql.sourceMap.originOf(location.span) }
     : location;
 }
 
-function relocate(table: Table, rendering: Rendering): Table {
+function relocate(table: Table, rendering: Rendering, file: string): Table {
   return {
     ...table,
-    location: locationInFile(table.location, rendering),
+    location: locationInFile(table.location, rendering, file),
     columns: table.columns.map((column) => ({
       ...column,
-      location: locationInFile(column.location, rendering),
+      location: locationInFile(column.location, rendering, file),
     })),
   };
 }

@@ -56,17 +56,19 @@ export async function eachResultOf<N extends TaskName>(
       ? getOrCompute(caches, workspace, () => cache.openResults(name, settingsOf(flags)))
       : undefined;
   };
-  const known = files.map((path): FileOutcome<N> | undefined => {
+  const outcomes = new Map<string, FileOutcome<N>>();
+  for (const path of files) {
     const cache = cacheOf(path);
     const source = cache && unlessUserError(() => readSource(path));
     const entry = source && cache.find(path, hashOf(source.text));
-    return entry && holds(entry.trace, workspaces.of(path)) ? { source, result: entry.result } : undefined;
-  });
-  const progress = new Progress(terminal.err, files.length);
+    if (entry && holds(entry.trace, workspaces.of(path))) outcomes.set(path, { source, result: entry.result });
+  }
+  const pending = files.filter((path) => !outcomes.has(path));
+  const progress = new Progress(terminal.err, pending.length);
   const fresh = outcomesOf(
     {
       name,
-      files: files.filter((_, index) => !known[index]),
+      files: pending,
       paths: paths.length > 0 ? paths : ["."],
       flags,
     },
@@ -78,9 +80,19 @@ export async function eachResultOf<N extends TaskName>(
       reportWorkerCrash(error, terminal);
     },
   );
+  const takeOutcome = async (path: string): Promise<FileOutcome<N>> => {
+    let outcome = outcomes.get(path);
+    for (; !outcome; outcome = outcomes.get(path)) {
+      const next: FileOutcome<N> = (await fresh.next()).value;
+      outcomes.set("error" in next ? next.path : next.source.path, next);
+      progress.advance();
+    }
+    outcomes.delete(path);
+    return outcome;
+  };
   let status = CLEAN;
-  for (const [index, path] of files.entries()) {
-    const outcome: FileOutcome<N> = known[index] ?? (await fresh.next()).value;
+  for (const path of files) {
+    const outcome = await takeOutcome(path);
     try {
       if ("error" in outcome) throw outcome.error;
       const { source, result, trace, loaded } = outcome;
@@ -94,7 +106,6 @@ export async function eachResultOf<N extends TaskName>(
       reportFailure(error, terminal, path);
       status = BROKEN;
     }
-    progress.advance();
   }
   progress.clear();
   await fresh.return(undefined);

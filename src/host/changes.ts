@@ -49,7 +49,7 @@ export function outcomesOfChanges(
   onCrash: (error: unknown) => void,
 ): AsyncGenerator<ChangeOutcome> {
   const batching = { items: wanted.length, size: 1 };
-  const workers = script === undefined ? 0 : workerCount(batching, CHANGES_PER_THREAD, jobs);
+  const workers = script === undefined ? 0 : workerCount(batching, batching.items / CHANGES_PER_THREAD, jobs);
   const job: ChangeJob = { ...request, name: "verify", places: wanted.map((change) => all.indexOf(change)) };
   return resultsInOrder(
     batching,

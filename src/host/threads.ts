@@ -22,10 +22,10 @@ export interface Threads {
   readonly onCrash: (error: unknown) => void;
 }
 
-/** The workers to start beside the main thread. `itemsPerThread` are those that repay the start of one. */
-export function workerCount(batching: Batching, itemsPerThread: number, jobs: number | undefined): number {
+/** The workers to start beside the main thread. `worthwhile` is the number of threads whose start the work repays. */
+export function workerCount(batching: Batching, worthwhile: number, jobs: number | undefined): number {
   const wanted =
-    jobs ?? Math.min(availableParallelism(), MAX_THREADS, Math.floor(batching.items / itemsPerThread));
+    jobs ?? Math.min(availableParallelism(), MAX_THREADS, Math.floor(worthwhile));
   return Math.max(0, Math.min(wanted, batchCount(batching)) - 1);
 }
 

@@ -3,6 +3,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { type Source, STDIN } from "../base/source.ts";
 import type { Trace } from "../catalog/traces.ts";
+import { upstreamFirst } from "../workspace/order.ts";
 import { type TaskFlags, taskFor, type TaskName, type TaskResults } from "../workspace/tasks/index.ts";
 import { Workspaces, type WorkspacesSnapshot } from "../workspace/workspaces.ts";
 import type { LoadedDeclarations } from "./cache/workspace.ts";
@@ -29,7 +30,7 @@ export type FileOutcome<N extends TaskName> =
       /** From a worker. */
       readonly loaded?: LoadedDeclarations | undefined;
     }
-  | { readonly error: unknown };
+  | { readonly path: string; readonly error: unknown };
 
 /** Neighbouring files tend to need the same schemas. */
 const BATCH = 24;
@@ -57,25 +58,28 @@ async function runnerFor<N extends TaskName>(
       const [result, trace] = workspace.declarations.tracing(() => task(source, workspace, flags));
       return { source, result, trace };
     } catch (error) {
-      return { error };
+      return { path, error };
     }
   };
 }
 
-/** Each file's outcome, in order. */
+/** Each file's outcome, in an order that saves work. */
 export function outcomesOf<N extends TaskName>(
-  job: Job<N>,
+  asked: Job<N>,
   workspaces: Workspaces,
   script: string | undefined,
   jobs: number | undefined,
   onCrash: (error: unknown) => void,
 ): AsyncGenerator<FileOutcome<N>> {
-  const { files } = job;
+  const { files, unread } =
+    asked.name === "lint" && asked.files.length > 1
+      ? upstreamFirst(asked.files, workspaces)
+      : { files: asked.files, unread: asked.files.length };
+  const job = { ...asked, files };
   const batching = { items: files.length, size: BATCH };
-  const count =
-    script === undefined || files.includes(STDIN)
-      ? 0
-      : workerCount(batching, FILES_PER_THREAD[job.name], jobs);
+  // A model that others read is analyzed in each thread that checks one of them, so only the rest repay a thread.
+  const worthwhile = unread / FILES_PER_THREAD[job.name];
+  const count = script === undefined || files.includes(STDIN) ? 0 : workerCount(batching, worthwhile, jobs);
   return resultsInOrder(batching, { script: script ?? "", workers: count, job, onCrash }, (workers) => {
     // Other flags void the compiled code that workers start from, so with workers it is they who tune.
     if (script !== undefined && count === 0) tuneFor(files.length);

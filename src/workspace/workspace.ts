@@ -78,6 +78,7 @@ export class Workspace {
   private readonly overrides;
   /** By the indexes of the overrides that apply. */
   private readonly byOverrides = new Map<string, FileSettings>();
+  private readonly options = new WeakMap<FileSettings, AnalysisOptions>();
 
   constructor(
     readonly config: Config,
@@ -327,8 +328,10 @@ export class Workspace {
 
   /** BigQuery has no protocol buffers. */
   private optionsFor(settings: FileSettings): AnalysisOptions {
-    const options = analysisOptionsOf(settings);
-    return options.dialect === "bigquery" ? options : { ...options, protos: this.protos };
+    return getOrCompute(this.options, settings, () => {
+      const options = analysisOptionsOf(settings);
+      return options.dialect === "bigquery" ? options : { ...options, protos: this.protos };
+    });
   }
 
   /** Whether the flags or the config name this very schema, and not its folder or a glob. */
