@@ -13,6 +13,8 @@ export function tuneFor(files: number): void {
   if (files < MIN_FILES) return;
   // Inlining our many small functions takes the optimizer more time than a run of seconds gains from it.
   setFlagsFromString("--no-turbo-inlining");
+  // What a long file makes lives long, from which V8 would conclude that the same holds for every file after it.
+  setFlagsFromString("--no-allocation-site-pretenuring");
   // By default each thread's heap grows to four times what is alive before it is collected.
   if (files >= MANY_FILES) setFlagsFromString("--heap-growing-percent=70");
 }
