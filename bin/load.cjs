@@ -15,10 +15,10 @@ const BUILT_CACHE = join(DIST, "cli.cache");
 function load(args) {
   const path = ownCacheFor(args);
   const cache = [path, BUILT_CACHE].find((own) => own && existsSync(own));
-  const script = new Script(
-    `(function (module, require, __filename) {${readFileSync(BUNDLE, "latin1")}\n})`,
-    { filename: BUNDLE, cachedData: cache && readFileSync(cache) },
-  );
+  const script = new Script(readFileSync(BUNDLE, "latin1"), {
+    filename: BUNDLE,
+    cachedData: cache && readFileSync(cache),
+  });
   if (path && script.cachedDataRejected && isMainThread)
     // The path differs if the run has set flags. Status 2 means that the command did not get to its work.
     process.once("exit", (status) => status < 2 && path === ownCacheFor(args) && save(script, path));

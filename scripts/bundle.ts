@@ -69,6 +69,9 @@ await build({
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,
+  // For bin/load.cjs, which would have to copy the whole text to add this.
+  banner: { js: "(function (module, require, __filename) {" },
+  footer: { js: "})" },
   define: { ZETASHIFT_BUILD: JSON.stringify(randomUUID()), "import.meta.url": "__filename" },
 });
 // The bundle is loaded as Latin-1, and esbuild escapes nothing in a tagged template or a regular expression.
