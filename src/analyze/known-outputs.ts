@@ -32,9 +32,15 @@ export function keepOutput(rendering: Rendering, analysis: Analysis, lookups: Re
 }
 
 /** The table that an analysis of the rendering has given, if one with these options and this schema would give the same. */
-export function findOutput(rendering: Rendering, options: AnalysisOptions, schema: Schema): Table | undefined {
+export function findOutput(
+  rendering: Rendering,
+  options: AnalysisOptions,
+  schema: Schema,
+): Table | undefined {
   const known = outputs.get(rendering);
-  return known && sameOptions(known.options, { ...options, strict: false }) && known.lookups.isRepeatedBy(schema)
+  return known &&
+    sameOptions(known.options, { ...options, strict: false }) &&
+    known.lookups.isRepeatedBy(schema)
     ? known.table
     : undefined;
 }

@@ -190,7 +190,9 @@ export function routineOfRenderings(
     rendering && created?.kind === "routine"
       ? created.load(schemaOfRendering(rendering, schema, name))
       : undefined;
-  return rendering && routine && { ...routine, location: locationInFile(routine.location, rendering, origin) };
+  return (
+    rendering && routine && { ...routine, location: locationInFile(routine.location, rendering, origin) }
+  );
 }
 
 /** The last statement that creates the project's table or routine of a name. */
@@ -213,9 +215,7 @@ function locationInFile(
   { sql }: Rendering,
   file: string,
 ): SourceLocation | undefined {
-  return location && "span" in location
-    ? { file, span: sql.sourceMap.originOf(location.span) }
-    : location;
+  return location && "span" in location ? { file, span: sql.sourceMap.originOf(location.span) } : location;
 }
 
 function relocate(table: Table, rendering: Rendering, file: string): Table {

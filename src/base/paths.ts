@@ -2,6 +2,9 @@
 
 const ROOT = /^(?:[A-Za-z]:)?\//;
 
+/** A part that is `.`, `..` or empty. */
+export const NOT_NORMAL = /(?:^|\/)\.{0,2}$|(?:^|\/)\.\.?\/|\/\//;
+
 export function isAbsolute(path: string): boolean {
   return ROOT.test(path);
 }
@@ -14,6 +17,7 @@ export function joinPath(folder: string, within: string): string {
 /** Makes the path absolute from an absolute folder, without `.`, `..` or doubled slashes. */
 export function resolvePath(folder: string, path: string): string {
   const whole = isAbsolute(path) ? path : joinPath(folder, path);
+  if (!NOT_NORMAL.test(whole)) return whole;
   const root = ROOT.exec(whole)?.[0] ?? "";
   const parts: string[] = [];
   for (const part of whole.slice(root.length).split("/")) {

@@ -45,12 +45,13 @@ export async function eachResultOf<N extends TaskName>(
   name: N,
   handle: (result: TaskResults[N], source: Source) => number | Promise<number>,
 ): Promise<number> {
+  // A dependent has not changed, so its result is likely to be there.
+  const isWorthCaching = files.length >= (flags.dependents ? 2 : MIN_CACHED_FILES);
   const caches = new Map<Workspace, ResultCache<TaskResults[N]>>();
   const cacheOf = (path: string): ResultCache<TaskResults[N]> | undefined => {
     const workspace = workspaces.of(path);
     // With tags, data or the clock, a result depends on more than the schemas.
-    const isUsable =
-      files.length >= MIN_CACHED_FILES && path !== STDIN && !flags.data && workspace.tagFiles.length === 0;
+    const isUsable = isWorthCaching && path !== STDIN && !flags.data && workspace.tagFiles.length === 0;
     const { cache } = workspace;
     return cache && isUsable
       ? getOrCompute(caches, workspace, () => cache.openResults(name, settingsOf(flags)))
@@ -61,17 +62,13 @@ export async function eachResultOf<N extends TaskName>(
     const cache = cacheOf(path);
     const source = cache && unlessUserError(() => readSource(path));
     const entry = source && cache.find(path, hashOf(source.text));
-    if (entry && holds(entry.trace, workspaces.of(path))) outcomes.set(path, { source, result: entry.result });
+    if (entry && holds(entry.trace, workspaces.of(path)))
+      outcomes.set(path, { source, result: entry.result });
   }
   const pending = files.filter((path) => !outcomes.has(path));
   const progress = new Progress(terminal.err, pending.length);
   const fresh = outcomesOf(
-    {
-      name,
-      files: pending,
-      paths: paths.length > 0 ? paths : ["."],
-      flags,
-    },
+    { name, files: pending, paths: paths.length > 0 ? paths : ["."], flags },
     workspaces,
     terminal.script,
     flags.jobs,

@@ -4,7 +4,7 @@ import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { globSync } from "tinyglobby";
 import { getOrCompute } from "../base/collections.ts";
-import { joinPath, parentOf } from "../base/paths.ts";
+import { joinPath, NOT_NORMAL, parentOf } from "../base/paths.ts";
 import { asUserError, errorCode, withIoErrors } from "../base/user-error.ts";
 import { displayPath, type FileSystem, type Host } from "../workspace/file-system.ts";
 import type { Settings } from "../workspace/settings.ts";
@@ -14,9 +14,6 @@ import { Store } from "./cache/store.ts";
 import { DiskCache } from "./cache/workspace.ts";
 import { loadEngine } from "./engine.ts";
 import { readBytes, readSource } from "./files.ts";
-
-/** A path that `resolve` would change, other than by putting the working directory in front. */
-const NOT_NORMAL = /(?:^|\/)\.{0,2}$|(?:^|\/)\.\.?\/|\/\//;
 
 /** Errors that say no more than that nothing is at a path. */
 const ABSENT = ["ENOTDIR", "ENAMETOOLONG", "EINVAL"];

@@ -24,8 +24,7 @@ export interface Threads {
 
 /** The workers to start beside the main thread. `worthwhile` is the number of threads whose start the work repays. */
 export function workerCount(batching: Batching, worthwhile: number, jobs: number | undefined): number {
-  const wanted =
-    jobs ?? Math.min(availableParallelism(), MAX_THREADS, Math.floor(worthwhile));
+  const wanted = jobs ?? Math.min(availableParallelism(), MAX_THREADS, Math.floor(worthwhile));
   return Math.max(0, Math.min(wanted, batchCount(batching)) - 1);
 }
 

@@ -20,8 +20,9 @@ interface Ignore {
   readonly reportsIfUnused: boolean;
 }
 
+/** A `noqa` with a list of rules is another linter's. */
 export function mayHaveIgnores(source: string): boolean {
-  return /zetashift-ignore|noqa/i.test(source);
+  return /zetashift-ignore|noqa(?![ \t]*:)/i.test(source);
 }
 
 /** Drops the findings that comments ignore, and reports the comments that ignore nothing. */

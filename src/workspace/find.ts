@@ -62,12 +62,10 @@ export function findFiles(
 export function listRepository(folders: FolderCache, root: string, openCache?: Host["openCache"]): string[] {
   const { files } = folders;
   const [cache, ignored] = ["folders", "ignored"].map((name) => openCache?.<Listing>(root, name, undefined));
-  const list = (folder: string): Listing =>
-    cache?.getOrCompute(folder, () => files.list(folder)) ?? files.list(folder);
   const paths = walkFolder(
     root,
     new GitIgnores(files, ignored),
-    (folder) => folders.cachedListing(folder) ?? unlessUserError(() => list(folder)) ?? [],
+    (folder) => unlessUserError(() => folders.list(folder, cache)) ?? [],
   );
   cache?.save();
   ignored?.save();

@@ -1,6 +1,6 @@
 import { getOrCompute } from "../base/collections.ts";
 import { joinPath } from "../base/paths.ts";
-import type { FileSystem, Listing } from "./file-system.ts";
+import type { FileCache, FileSystem, Listing } from "./file-system.ts";
 
 /** The folders that the search for files has listed, so that the searches for configs and schemas need not list them again. */
 export class FolderCache {
@@ -8,17 +8,15 @@ export class FolderCache {
 
   constructor(readonly files: FileSystem) {}
 
-  list(folder: string): Listing {
-    return getOrCompute(this.listings, folder, () => this.files.list(folder));
-  }
-
-  cachedListing(folder: string): Listing | undefined {
-    return this.listings.get(folder);
+  /** `stored` has the listings of earlier runs. */
+  list(folder: string, stored?: FileCache<Listing>): Listing {
+    const read = (): Listing => this.files.list(folder);
+    return getOrCompute(this.listings, folder, () => stored?.getOrCompute(folder, read) ?? read());
   }
 
   /** `name` is in lower case. Whether the case matters is up to the file system. */
   has(folder: string, name: string): boolean {
-    const isAbsent = this.cachedListing(folder)?.every((entry) => !entry.toLowerCase().startsWith(name));
+    const isAbsent = this.listings.get(folder)?.every((entry) => !entry.toLowerCase().startsWith(name));
     return !isAbsent && this.files.kindOf(joinPath(folder, name)) !== undefined;
   }
 

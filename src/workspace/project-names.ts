@@ -1,14 +1,19 @@
 // The names under which the catalog and the result cache know the parts of a project.
 
+import { memoize } from "../base/collections.ts";
+
+const idOf = memoize(1000, (root: string) =>
+  root.replace(/[^a-z\d]/g, (character) => `_${character.charCodeAt(0).toString(16)}`),
+);
+
 /** The catalog's name for a project's table. No real table has such a name. Lineage shows the label. */
 export function projectTableName(root: string, kind: string, label: string): string[] {
-  const id = root.replace(/[^a-z\d]/g, (character) => `_${character.charCodeAt(0).toString(16)}`);
-  return [`${kind}_${id}(${label.replaceAll(".", ":")})`];
+  return [`${kind}_${idOf(root)}(${label.replaceAll(".", ":")})`];
 }
 
 /** The reverse of `projectTableName`, for a name in lower case. */
 export function labelOfTable(root: string, kind: string, part: string): string | undefined {
-  const prefix = projectTableName(root, kind, "").join().slice(0, -1);
+  const prefix = `${kind}_${idOf(root)}(`;
   return part.startsWith(prefix) ? part.slice(prefix.length, -1).replaceAll(":", ".") : undefined;
 }
 

@@ -298,17 +298,19 @@ export class Workspace {
   }
 
   private mayBeInProject(path: string): boolean {
+    return this.isProjectFolder(parentOf(resolvePath(this.config.root, path)));
+  }
+
+  /** Whether it or a folder above it is the root of a project. */
+  private isProjectFolder(folder: string): boolean {
     const { root } = this.config;
-    for (let folder = parentOf(resolvePath(root, path)); isWithin(root, folder); folder = parentOf(folder)) {
-      if (
-        getOrCompute(this.projectFolders, folder, () =>
-          PROJECT_FILES.some((name) => this.context.folders.has(folder, name)),
-        )
-      )
-        return true;
-      if (folder === root) break;
-    }
-    return false;
+    const isRoot = (): boolean => PROJECT_FILES.some((name) => this.context.folders.has(folder, name));
+    return getOrCompute(
+      this.projectFolders,
+      folder,
+      () =>
+        isWithin(root, folder) && (isRoot() || (folder !== root && this.isProjectFolder(parentOf(folder)))),
+    );
   }
 
   private settingsWithin(path: string): FileSettings {
