@@ -17,8 +17,14 @@ export function labelOfTable(root: string, kind: string, part: string): string |
   return part.startsWith(prefix) ? part.slice(prefix.length, -1).replaceAll(":", ".") : undefined;
 }
 
-/** The part that stands for all the settings and macros of a project. */
+/** The part that stands for all the inputs of a project, and for the list of its files. */
 export const projectInput = (root: string): string => `project:${root}`;
+
+/** The part that stands for a dbt project's settings, packages and macros. */
+export const settingsInput = (root: string): string => `settings:${root}`;
+
+/** The part that stands for what a dbt project's properties say of one of its nodes. `key` is the project's own. */
+export const nodeInput = (root: string, key: string): string => `node:${idOf(root)}:${key}`;
 
 /** The part that stands for one file that a template includes. */
 export const fileInput = (path: string): string => `file:${path}`;

@@ -17,6 +17,7 @@ import {
   fileInput,
   labelOfTable,
   projectInput,
+  settingsInput,
   SQL_INPUT,
   TERRAFORM_INPUT,
   textInput,
@@ -61,9 +62,17 @@ export interface Documentation {
   readonly aliases: readonly (readonly string[])[];
 }
 
+/** A file on which a result depends, by its path from the repository's root. `fact` is whatever else the result depends on. */
+export interface Input {
+  readonly path: string;
+  readonly fact?: string | undefined;
+}
+
 export interface Project {
   /** From the repository's root, with a closing slash unless it is that root. */
   readonly root: string;
+  /** The part on which each of its renderings depends. */
+  readonly renderingInput: string;
   /** For a file that is one of the project's. Paths are from the repository's root. */
   rendererFor(path: string): Renderer | undefined;
   /** The catalog's name for the table that a file defines. */
@@ -82,6 +91,8 @@ export interface Project {
   summaryOf?(part: string): string;
   /** The files on which any rendering may depend: settings, macros and includes. */
   inputs(): readonly string[];
+  /** The inputs behind one of its own parts, or behind the name of one of its tables. They depend on no model's text. */
+  inputsOf?(part: string): readonly Input[];
   /** Changes whenever a file joins or leaves the project. */
   fingerprint(): string;
   /** Forgets what was read of a file that has changed and is no input, and gives the parts of the names that it declares. */
@@ -102,12 +113,16 @@ export class Projects implements DeclarationIndex {
     const find = (part: string): DeclarationHeader[] =>
       this.dbt()
         .toSorted(innermostFirst)
-        .flatMap((project) => project.declarationsOf(part))
-        .map(({ kind, name, priority, origin }) => ({ kind, name, priority, origin }));
-    const memo = this.openMemo<DeclarationHeader[]>("dbt-names");
+        .flatMap((project) => [
+          ...project
+            .declarationsOf(part)
+            .map(({ kind, name, priority, origin }) => ({ kind, name, priority, origin })),
+          ...(project.inputsOf?.(part) ?? []).map(({ path, fact }) => this.inputHeader(path, fact)),
+        ]);
+    const memo = this.openMemo<DeclarationHeader[]>("dbt-names", projectInput);
     return (part: string): DeclarationHeader[] => memo(part, "", () => find(part));
   });
-  private readonly summaries = lazy(() => this.openMemo<string>("dbt-summaries"));
+  private readonly summaries = lazy(() => this.openMemo<string>("dbt-summaries", settingsInput));
 
   constructor(
     private readonly repository: Repository,
@@ -123,10 +138,7 @@ export class Projects implements DeclarationIndex {
     for (const project of this.around(path)) {
       const renderer = project.rendererFor(path);
       if (renderer)
-        return (source, schema) => (
-          this.repository.use(projectInput(project.root)),
-          renderer(source, schema)
-        );
+        return (source, schema) => (this.repository.use(project.renderingInput), renderer(source, schema));
     }
     return undefined;
   }
@@ -173,12 +185,7 @@ export class Projects implements DeclarationIndex {
   }
 
   headersOf(part: string): readonly DeclarationHeader[] {
-    const input = (path: string, name = ""): DeclarationHeader => ({
-      kind: "input",
-      priority: "given",
-      name: [name],
-      origin: joinPath(this.repository.root, path),
-    });
+    const input = (path: string, fact?: string): DeclarationHeader => this.inputHeader(path, fact);
     if (part === TERRAFORM_INPUT || part === SQL_INPUT)
       return this.repository
         .allPaths()
@@ -202,22 +209,26 @@ export class Projects implements DeclarationIndex {
     ];
   }
 
+  private inputHeader(path: string, fact = ""): DeclarationHeader {
+    return { kind: "input", priority: "given", name: [fact], origin: joinPath(this.repository.root, path) };
+  }
+
   /** Whether the readers of a name depend on its table and its summary alone, and not on the rest of its file. */
   hasSummary(part: string): boolean {
     return this.dbt().some(({ root }) => labelOfTable(root, "model", part) !== undefined);
   }
 
-  /** `contents` is a digest of the files that declare the name. */
-  summaryOf(part: string, contents: string): string {
-    return this.summaries()(part, contents, () =>
+  /** `version` is a digest of the name's headers and of their files. */
+  summaryOf(part: string, version: string): string {
+    return this.summaries()(part, version, () =>
       this.dbt()
         .map((project) => project.summaryOf?.(part))
         .join(),
     );
   }
 
-  private openMemo<T>(name: string): Memo<T> {
-    const inputs = this.dbt().map(({ root }) => projectInput(root));
+  private openMemo<T>(name: string, inputOf: (root: string) => string): Memo<T> {
+    const inputs = this.dbt().map(({ root }) => inputOf(root));
     const memo = inputs.length > 0 ? this.cache?.openMemo<T>(name, inputs) : undefined;
     return memo ?? ((_key, _version, compute): T => compute());
   }

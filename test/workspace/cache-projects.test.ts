@@ -6,6 +6,7 @@ import { commitAll, git, inScratchFolder, writeFiles, zetashift } from "../suppo
 
 // The await gives the very classes that the commands import.
 const { NodeTables } = await import("../../src/workspace/dbt/tables.ts");
+const { Session } = await import("../../src/analyze/session.ts");
 const { CachingHost } = await import("../../src/host/file-system.ts");
 const { Documents } = await import("../../src/server/documents.ts");
 const { uriOfPath } = await import("../../src/server/positions.ts");
@@ -30,6 +31,21 @@ const VERSIONS = {
     "models:\n- name: second\n  config: {contract: {enforced: true}}\n  columns:\n  - {name: a, data_type: bool}",
     "models: [",
   ],
+  "models/properties.yml": [
+    null,
+    "models:\n- name: other\n  config: {alias: another}",
+    "models:\n- name: other\n  description: One row.",
+    "models:\n- name: first\n  config: {enabled: false}",
+    "models:\n- name: first\n  latest_version: 1\n  versions: [{v: 1}, {v: 2}]",
+    "models:\n- name: first\n  latest_version: 2\n  versions: [{v: 1}, {v: 2}]",
+    "snapshots:\n- name: absent\n  relation: ref('second')",
+    source("string"),
+  ],
+  "models/first_v1.sql": [null, "select 1 a, true m, 1 p, 1 v, 1 code, 1 s, 1 t"],
+  "models/first_v2.sql": [null, "select 1 a, 1 m, true p, 1 v, 1 code, 1 s, 1 t"],
+  "dbt_packages/kit/models/first.sql": [null, "select 1 a, 1 m, 1 p, true v, 1 code, 1 s, 1 t"],
+  "models/absent.sql": [null, "select 1 o"],
+  "models/alias.sql": ["select 1 + {{ 1 if ref('other').identifier == 'other' else true }} as n"],
   "models/first.sql": [
     "select 1 a, {{ one() }} m, {{ kit.two() }} p, {{ var('limit') }} v, code, s, t\n" +
       "from {{ ref('codes') }}, {{ source('raw', 'events') }}, d.made",
@@ -93,11 +109,52 @@ describe("the cache of declarations", () => {
   });
 
   it("follows what a model's config tells its readers", async () => {
-    const reader = "select 1 + {{ 1 if ref('other').identifier == 'other' else true }} as n";
-    writeFiles({ "models/reader.sql": reader });
-    expect((await lint()).status).to.equal(0);
-    writeFiles({ "models/other.sql": "{{ config(alias='another') }} select 1 o" });
+    setVersion("models/other.sql", 1);
     expect((await lint()).out).to.include("type-mismatch");
+  });
+
+  it("follows what a model's properties tell its readers, in the hook too", async () => {
+    commitAll();
+    await lint("--dependents", "models/last.sql");
+    setVersion("models/properties.yml", 1);
+    git("add", ".");
+    expect((await lint("--staged-dependents")).out).to.include("models/alias.sql");
+  });
+
+  it("keeps the other models when a properties file changes or a model is added", async () => {
+    setVersion("models/properties.yml", 2);
+    setVersion("models/absent.sql", 1);
+    expect((await lint()).loaded).to.eql([]);
+  });
+
+  it("follows a reference to a model that appears, in the hook too", async () => {
+    writeFiles({ "models/early.sql": "select o + 1 as n from {{ ref('absent') }}" });
+    commitAll();
+    expect((await lint("--dependents", "models/early.sql")).out).to.include("unknown-ref");
+    writeFiles({ "models/absent.sql": "select true as o" });
+    git("add", ".");
+    expect((await lint("--staged-dependents", "models/absent.sql")).out).to.include("type-mismatch");
+  });
+
+  it("follows the latest version of a model", async () => {
+    setVersion("models/first_v1.sql", 1);
+    setVersion("models/first.sql", 4);
+    writeFiles({ "models/first_v2.sql": VERSIONS["models/first.sql"][0] });
+    setVersion("models/properties.yml", 5);
+    expect((await lint()).status).to.equal(0);
+    setVersion("models/properties.yml", 4);
+    expect((await lint()).out).to.include("type-mismatch");
+  });
+
+  it("analyzes a model once, for its findings and for its columns", async () => {
+    const [{ report }, messages] = [Session.prototype, []];
+    Session.prototype.report = function (...args) {
+      messages.push(args[2]);
+      return report.apply(this, args);
+    };
+    writeFiles({ "models/second.sql": `select *, 1 + true as x from {{ ref('first') }}` });
+    await zetashift("lint", "--no-cache").finally(() => (Session.prototype.report = report));
+    expect(messages).to.have.length(1);
   });
 
   it("follows a changed .gitignore", async () => {
@@ -170,14 +227,22 @@ describe("the cache of declarations", () => {
     let state = Number(process.env.FUZZ_SEED ?? 7);
     const random = (limit) => Math.floor(((state = (state * 48271) % 2147483647) / 2147483647) * limit);
     const paths = Object.keys(VERSIONS).filter((path) => VERSIONS[path].length > 1);
-    const models = paths.filter((path) => /^models.*sql$/.test(path));
+    const models = paths.filter((path) => path.includes("models/"));
+    let known = "";
     for (let step = 0; step < Number(process.env.FUZZ_RUNS ?? 30); step++) {
       const among = random(3) ? models : paths;
       const path = among[random(among.length)];
       setVersion(path, random(2) * random(VERSIONS[path].length));
       git("add", ".");
       const hook = ["--staged-dependents", ...(existsSync(path) && path.endsWith(".sql") ? [path] : [])];
-      await lint(...[[], ["models/last.sql"], hook][random(3)]);
+      const kind = random(3);
+      const { out } = await lint(...[[], ["models/last.sql"], hook][kind], "--format", "json");
+      // The hook must report each finding that the edit brings.
+      const all = JSON.parse((await zetashift("lint", "--no-cache", "--format", "json")).out);
+      const brought = all.filter((finding) => !known.includes(JSON.stringify(finding)));
+      if (kind === 2 && !path.startsWith("dbt_packages/"))
+        expect(JSON.parse(out)).to.deep.include.members(brought);
+      known = JSON.stringify(all);
       if (String(git("status", "--short"))) commitAll();
     }
   });

@@ -133,9 +133,11 @@ export class DiskCache implements WorkspaceCache {
     if (headers.length === 0) return "";
     const contents = part === "*" ? [] : headers.map(({ origin }) => this.contentOf(origin));
     if (contents.includes(undefined)) return null;
-    const names = headers.map(({ kind, name, priority, origin }) => [kind, name, priority, origin]);
-    const text = projects.hasSummary(part) ? projects.summaryOf(part, contents.join()) : contents.join();
-    return hashOf(JSON.stringify(names) + text);
+    const names = JSON.stringify(
+      headers.map(({ kind, name, priority, origin }) => [kind, name, priority, origin]),
+    );
+    const whole = hashOf(names + contents.join());
+    return projects.hasSummary(part) ? hashOf(names + projects.summaryOf(part, whole)) : whole;
   }
 
   private readContent(path: string): string | null {

@@ -25,7 +25,7 @@ import { DbtContext, type Execution, FULL_REFRESH, type Overrides } from "./cont
 import { applyWildcards } from "./macros/wildcards.ts";
 import { attempt, parseNode, readConfig } from "./parse.ts";
 import type { DbtNode, DbtProject, NodeCode } from "./project.ts";
-import { RecentRenderings, type Requests } from "./recent.ts";
+import { RecentRenderings } from "./recent.ts";
 
 const FILE_START: Span = { start: 0, end: 0 };
 
@@ -52,8 +52,8 @@ export class DbtRenderer {
     const { status } = this.parse(node);
     if (!code || status === "disabled")
       return { renderings: [], findings: [], unrendered: code?.body.map(({ span }) => span) ?? [] };
-    const rendered = this.recent.obtain(node, code.source, schema, (requests) => {
-      const execution = this.executionOf(schema, requests);
+    const rendered = this.recent.obtain(node, code.source, schema, (recorded) => {
+      const execution = this.executionOf(recorded);
       return mergeRuns(
         exploreOutcomes((outcome) => this.runOnce(node, code, execution, outcome), hasHitLimit),
         code.body,
@@ -117,18 +117,8 @@ export class DbtRenderer {
     return new DbtContext(this.project, node, outcome, { ...this.executionOf(schema), overrides });
   }
 
-  private executionOf(schema: Schema, requests?: Requests): Execution {
-    return {
-      findTable: (name) => {
-        const table = schema.tables.find(name);
-        requests?.tables.push([name, table]);
-        return table;
-      },
-      parse: (other) => {
-        requests?.nodes.add(other);
-        return this.parse(other);
-      },
-    };
+  private executionOf(schema: Schema): Execution {
+    return { findTable: (name) => schema.tables.find(name), parse: (other) => this.parse(other) };
   }
 
   private runOnce(

@@ -74,4 +74,6 @@ export interface DbtProject {
   sourceNames(): readonly string[];
   /** Records that the work in hand depends on a node's file. */
   use(node: DbtNode): void;
+  /** `useAgain` records that the work then in hand depends on all that this work asked of the project. */
+  recording<T>(work: () => T): [result: T, useAgain: () => void];
 }

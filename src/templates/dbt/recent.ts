@@ -2,20 +2,15 @@
 // kept here for the second, with all that it took from outside the model's own text.
 
 import type { Schema } from "../../catalog/catalog.ts";
-import type { Table } from "../../catalog/table.ts";
+import { RecordingSchema } from "../../catalog/recording.ts";
 import type { RenderedFile } from "../rendering.ts";
 import type { DbtNode, DbtProject } from "./project.ts";
 
-/** What a rendering has asked for. */
-export interface Requests {
-  /** The nodes whose config it has read. */
-  readonly nodes: Set<DbtNode>;
-  readonly tables: (readonly [name: readonly string[], answer: Table | undefined])[];
-}
-
-interface Entry extends Requests {
+interface Entry {
   readonly source: string;
   readonly rendered: RenderedFile;
+  readonly lookups: RecordingSchema;
+  readonly useAgain: () => void;
 }
 
 /** A model that nothing reads is rendered only once, so old entries have to go. */
@@ -26,28 +21,24 @@ export class RecentRenderings {
 
   constructor(private readonly project: DbtProject) {}
 
-  /** The kept result if it still holds, or else that of `render`, which must note its requests. */
+  /** The kept result if it still holds, or else that of `render`. */
   obtain(
     node: DbtNode,
     source: string,
     schema: Schema,
-    render: (requests: Requests) => RenderedFile,
+    render: (schema: Schema) => RenderedFile,
   ): RenderedFile {
     const kept = this.entries.get(node);
     this.entries.delete(node);
-    // Asking again also tells the catalog and the project what the work in hand depends on.
-    if (
-      kept?.source === source &&
-      kept.tables.every(([name, answer]) => schema.tables.find(name) === answer)
-    ) {
-      for (const other of kept.nodes) if (other !== node) this.project.use(other);
+    if (kept?.source === source && kept.lookups.isRepeatedBy(schema)) {
+      kept.useAgain();
       return kept.rendered;
     }
-    const requests: Requests = { nodes: new Set(), tables: [] };
-    const rendered = render(requests);
+    const lookups = new RecordingSchema(schema);
+    const [rendered, useAgain] = this.project.recording(() => render(lookups));
     const [oldest] = this.entries.keys();
     if (oldest && this.entries.size >= MAX_ENTRIES) this.entries.delete(oldest);
-    this.entries.set(node, { ...requests, source, rendered });
+    this.entries.set(node, { source, rendered, lookups, useAgain });
     return rendered;
   }
 

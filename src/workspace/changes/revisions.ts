@@ -9,7 +9,7 @@ import type { DeclarationHeader } from "../../catalog/declarations.ts";
 import { CONFIG_NAMES, readConfig } from "../config/index.ts";
 import { scanOrSkip } from "../declarations/files.ts";
 import { displayPath, type FileSystem } from "../file-system.ts";
-import { isSqlFile } from "../find.ts";
+import { hasExtension, isSqlFile } from "../find.ts";
 import { type OverlayFile, OverlayFileSystem } from "../overlay-file-system.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Workspaces } from "../workspaces.ts";
@@ -31,6 +31,9 @@ export interface RenderedPath extends RenderedSource {
   readonly workspace: Workspace;
 }
 
+/** Common kinds of file from whose text no name is taken. */
+const WITHOUT_NAMES = ".md .rst .txt .py .ipynb .r .sh .go .java .lkml .toml .lock .html .css".split(" ");
+
 export class Revisions {
   readonly before: Workspaces;
   /** The old and new paths of the changed files. */
@@ -39,16 +42,17 @@ export class Revisions {
   private readonly touchedParts = new Map<Workspace, Map<string, boolean>>();
   private readonly headers = new Map<Workspace, ReadonlyMap<string, readonly DeclarationHeader[]>>();
 
-  /** Only the code of models has changed, so both revisions have the same names in the same files. */
+  /** Only the code of models has changed, or files that declare nothing, so both revisions have the same names in the same files. */
   private readonly keepsNames = lazy(() =>
     this.workspaces().every((workspace) => {
       const isModel = workspace.projects.modelMatcher();
       const namesIn = ({ files }: Workspaces, path: string): string =>
         JSON.stringify(scanOrSkip(files.read(path).text));
       const keeps = (path: string): boolean =>
-        isModel(workspace.pathFromRoot(path)) &&
         !workspace.isConfiguredSchema(path) &&
-        namesIn(this.before, path) === namesIn(this.after, path);
+        (hasExtension(path, WITHOUT_NAMES) ||
+          (isModel(workspace.pathFromRoot(path)) &&
+            namesIn(this.before, path) === namesIn(this.after, path)));
       return this.changes.every(
         ({ before, after }) => after && before === after && unlessUserError(() => keeps(after)),
       );

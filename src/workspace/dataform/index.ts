@@ -63,6 +63,10 @@ export class DataformFolder implements Project {
     private readonly loadEngine: () => Engine,
   ) {}
 
+  get renderingInput(): string {
+    return projectInput(this.root);
+  }
+
   rendererFor(path: string): Renderer | undefined {
     const own = path.slice(this.root.length);
     return this.defines(own) ? (source) => this.compiler().render(own, source) : undefined;

@@ -19,11 +19,12 @@ import {
 } from "../../templates/rendering.ts";
 import type { UnitTestProject } from "../../testing/dbt/project.ts";
 import { isSqlFile } from "../find.ts";
-import { labelOfTable, projectInput, textInput } from "../project-names.ts";
-import type { Documentation, Project, TableDefinition, TemplateNames } from "../projects.ts";
+import { labelOfTable, settingsInput, textInput } from "../project-names.ts";
+import type { Documentation, Input, Project, TableDefinition, TemplateNames } from "../projects.ts";
 import { readFromRoot, type Repository } from "../repository.ts";
 import { type Dependencies, findDependencies, type PackageLoader } from "./dependencies.ts";
 import { nodeDescriber } from "./descriptions.ts";
+import { inputsOfNodes, partsOfNode } from "./inputs.ts";
 import { codeOf, type PackageNodes, type ProjectNode } from "./nodes.ts";
 import { DbtPackage, type PackageFile } from "./package.ts";
 import { type Neighbours, RootProject } from "./project.ts";
@@ -116,6 +117,10 @@ class DbtFolder implements Project {
     private readonly repository: Repository,
   ) {}
 
+  get renderingInput(): string {
+    return settingsInput(this.root);
+  }
+
   rendererFor(path: string): Renderer | undefined {
     const file = path.endsWith(".sql") ? this.packages.open(this.root)?.classify(path) : undefined;
     return file && file.kind !== "seed" ? (source, schema) => this.render(file, source, schema) : undefined;
@@ -205,14 +210,26 @@ class DbtFolder implements Project {
     return this.allNodes().flatMap(({ own }) => own.inputs());
   }
 
-  /** The other projects count too, since they decide whether a name is shared and whether this one is a package. */
+  inputsOf(part: string): Input[] {
+    const project = this.opened()?.project;
+    if (part !== settingsInput(this.root)) return project ? inputsOfNodes(part, project) : [];
+    const fact = this.describePackages(() => []);
+    const paths = this.allNodes().flatMap(({ own }) => own.settingsFiles());
+    return paths.map((path, index) => ({ path, fact: index === 0 ? fact : undefined }));
+  }
+
   fingerprint(): string {
+    return this.describePackages((own) => own.filesOf("model", "seed").map(({ path }) => path));
+  }
+
+  /** The other projects count too, since they decide whether a name is shared and whether this one is a package. */
+  private describePackages(detailsOf: (own: DbtPackage) => string[]): string {
     const packages = new Set([...this.packages.all(), ...this.allNodes().map(({ own }) => own)]);
     return [...packages]
       .flatMap((own) => [
         own.name,
         ...this.packages.dependenciesOf(own).packages.map(({ root }) => root),
-        ...own.filesOf("model", "seed").map(({ path }) => path),
+        ...detailsOf(own),
       ])
       .join();
   }
@@ -269,8 +286,9 @@ class DbtFolder implements Project {
         host.opened()?.renderer,
         host.allNodes().find(({ own }) => own.root === this.root),
       ];
-      this.repository.use(projectInput(host.root));
-      return renderer && nodes ? { node: nodes.ofFile(file, name), renderer } : [];
+      const node = nodes?.ofFile(file, name);
+      for (const part of node ? partsOfNode(host.root, node) : []) this.repository.use(part);
+      return renderer && node ? { node, renderer } : [];
     });
     return (
       (candidates.length > 1 &&
@@ -323,8 +341,7 @@ class DbtFolder implements Project {
       defaults: this.repository.defaultsOf(node.path),
       isLight: true,
       load: (schema) => {
-        this.repository.use(projectInput(this.root));
-        this.repository.use(textInput(node.path));
+        for (const own of [...partsOfNode(this.root, node), textInput(node.path)]) this.repository.use(own);
         if (realName) return { ...tables.documented(node), name: realName };
         // A disabled model may have the name of one that is enabled.
         return renderer.parse(node).status === "disabled" ? undefined : tables.load(node, schema);

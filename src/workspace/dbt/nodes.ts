@@ -3,7 +3,7 @@
 
 import { getOrCompute, groupBy, lazy } from "../../base/collections.ts";
 import { type Data, isData, listOf, member, textAt } from "../../base/documents/data.ts";
-import { stemOf } from "../../base/paths.ts";
+import { baseName, stemOf } from "../../base/paths.ts";
 import { parseDbtFile } from "../../templates/dbt/blocks.ts";
 import type { DbtNode, DocumentedColumn, NodeCode } from "../../templates/dbt/project.ts";
 import type { Body } from "../../templates/jinja/ast.ts";
@@ -17,6 +17,8 @@ export interface ProjectNode extends DbtNode {
   /** Its place in a properties file. */
   readonly entry: Entry | undefined;
   readonly isLatest: boolean;
+  /** For `withKey`, if it is the node of a SQL, Python or CSV file. */
+  readonly key?: string;
 }
 
 const SECTIONS = {
@@ -100,7 +102,8 @@ export class PackageNodes {
 
   /** `stem` is the file's, or the name of a snapshot in it. */
   ofFile(file: PackageFile, stem = stemOf(file.path)): ProjectNode {
-    return getOrCompute(this.byFile, `${file.path} ${stem}`, () => {
+    const key = `${file.path}/${stem}`;
+    return getOrCompute(this.byFile, key, () => {
       const kind = file.kind === "macro" ? "analysis" : file.kind;
       const versioned = kind === "model" ? this.versionIn(stem) : undefined;
       const name = versioned?.name ?? stem;
@@ -115,6 +118,7 @@ export class PackageNodes {
         return source === undefined ? undefined : codeOf(kind, name, source, parseDbtFile(kind, source));
       };
       return {
+        key,
         kind,
         name,
         version: versioned?.version,
@@ -127,6 +131,11 @@ export class PackageNodes {
         ...this.placeIn(kind, fqn, [member(entry?.data, "config"), member(versioned?.data, "config")]),
       };
     });
+  }
+
+  withKey(key: string): ProjectNode | undefined {
+    const file = this.own.classify(key.slice(0, key.lastIndexOf("/")));
+    return file && this.ofFile(file, baseName(key));
   }
 
   /** The tables of its sources, in the files that have this name of a table. Without one, all. */

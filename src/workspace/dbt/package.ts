@@ -110,12 +110,15 @@ export class DbtPackage {
     return [...this.listing().files.values()].filter(({ kind }) => kinds.includes(kind));
   }
 
-  /** The files that hold its settings and macros. A snapshot's name is within its file, so that counts too. */
   inputs(): string[] {
+    return [...this.settingsFiles(), ...this.listing().yaml];
+  }
+
+  /** The files that hold its settings and macros. A snapshot's name is within its file, so that counts too. */
+  settingsFiles(): string[] {
     const named = ["dbt_project.yml", "packages.yml", "dependencies.yml"].map((name) => this.root + name);
     return [
       ...this.paths().filter((path) => named.includes(path)),
-      ...this.listing().yaml,
       ...this.filesOf("macro", "snapshot").map(({ path }) => path),
     ];
   }

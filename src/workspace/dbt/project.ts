@@ -1,7 +1,7 @@
 import { getOrCompute, lazy } from "../../base/collections.ts";
 import { isData, listOf, member, textAt } from "../../base/documents/data.ts";
 import type { DbtMacro, DbtNode, DbtProject, RunSettings } from "../../templates/dbt/project.ts";
-import { projectTableName } from "../project-names.ts";
+import { projectInput, projectTableName, textInput } from "../project-names.ts";
 import type { Repository } from "../repository.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { PackageNodes, type ProjectNode } from "./nodes.ts";
@@ -24,6 +24,7 @@ export class RootProject implements DbtProject {
   );
   private readonly allNames = lazy(() => [...this.packages().values()].flatMap((nodes) => nodes.names()));
   private readonly refs = new Map<string, readonly ProjectNode[]>();
+  private readonly recordings: Set<string>[] = [];
 
   constructor(
     readonly own: DbtPackage,
@@ -36,6 +37,7 @@ export class RootProject implements DbtProject {
   }
 
   get isComplete(): boolean {
+    this.useAll();
     const packages = [...this.packages().values()];
     return (
       this.neighbours.dependenciesOf(this.own).isComplete &&
@@ -88,7 +90,7 @@ export class RootProject implements DbtProject {
   ): ProjectNode[] {
     return this.searchOrder(from)
       .filter(({ own }) => packageName === undefined || own.name === packageName)
-      .flatMap((nodes) => getOrCompute(this.refs, `${nodes.own.name} ${name}`, () => nodes.named(name)))
+      .flatMap((nodes) => this.named(name, nodes))
       .filter((node) => (version === undefined ? node.isLatest : node.version === version));
   }
 
@@ -98,19 +100,53 @@ export class RootProject implements DbtProject {
         .flatMap((nodes) => nodes.sourceTables(hint))
         .find(({ name }) => name === `${sourceName}.${tableName}`);
     // The index of names does not see through YAML's anchors.
-    return find(tableName) ?? find();
+    const node = find(tableName) ?? find();
+    // The catalog's name for a source stands for the one that the root project sees, whatever its case.
+    if (node && from === this.name) this.depend(textInput(node.path));
+    else this.useAll();
+    return node;
   }
 
   refNames(): readonly string[] {
+    this.useAll();
     return this.allNames();
   }
 
   sourceNames(): string[] {
+    this.useAll();
     return [...this.packages().values()].flatMap((nodes) => nodes.sourceTables().map(({ name }) => name));
   }
 
   use({ table }: DbtNode): void {
-    this.repository.use(table.join().toLowerCase());
+    this.depend(table.join().toLowerCase());
+  }
+
+  recording<T>(work: () => T): [result: T, useAgain: () => void] {
+    const parts = new Set<string>();
+    this.recordings.push(parts);
+    try {
+      return [work(), (): void => parts.forEach((part) => this.depend(part))];
+    } finally {
+      this.recordings.pop();
+    }
+  }
+
+  /** The nodes of all packages that `ref` chooses among when it is given this node's name. */
+  namesakesOf({ name }: ProjectNode): ProjectNode[] {
+    return [...this.packages().values()].flatMap((nodes) => this.named(name, nodes));
+  }
+
+  private named(name: string, nodes: PackageNodes): readonly ProjectNode[] {
+    return getOrCompute(this.refs, `${nodes.own.name} ${name}`, () => nodes.named(name));
+  }
+
+  private useAll(): void {
+    this.depend(projectInput(this.own.root));
+  }
+
+  private depend(part: string): void {
+    this.recordings.at(-1)?.add(part);
+    this.repository.use(part);
   }
 
   /** As in dbt, the root project comes before the package that asks. */
