@@ -43,7 +43,8 @@ function save(script, path) {
     return;
   }
   try {
-    writeFileSync(temporary, script.createCachedData());
+    // V8 trusts the content, so a loss of power must not leave only part of it under the final name.
+    writeFileSync(temporary, script.createCachedData(), { flush: true });
     renameSync(temporary, path);
   } catch {
     // A cache that is missing only costs time.

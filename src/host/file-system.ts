@@ -9,8 +9,9 @@ import { asUserError, errorCode, withIoErrors } from "../base/user-error.ts";
 import { displayPath, type FileSystem, type Host } from "../workspace/file-system.ts";
 import type { Settings } from "../workspace/settings.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { parseOnce } from "./cache/parses.ts";
 import { StampedCache, Stamps } from "./cache/stamps.ts";
-import { Store } from "./cache/store.ts";
+import { hashOf, Store } from "./cache/store.ts";
 import { DiskCache } from "./cache/workspace.ts";
 import { loadEngine } from "./engine.ts";
 import { readBytes, readSource } from "./files.ts";
@@ -73,6 +74,8 @@ export function nodeHost({ cache }: { readonly cache?: boolean | undefined }, st
   return {
     files: DISK,
     loadEngine,
+    digest: hashOf,
+    parseOnce: cache ? parseOnce : undefined,
     openCache: cache
       ? (root, name, inputs) => new StampedCache(new Store(root, name, inputs), stamps)
       : undefined,
@@ -83,12 +86,14 @@ export function nodeHost({ cache }: { readonly cache?: boolean | undefined }, st
 export class CachingHost implements Host {
   readonly files = DISK;
   readonly loadEngine = loadEngine;
+  readonly digest = hashOf;
+  readonly parseOnce: Host["parseOnce"];
   readonly openCache: Host["openCache"];
   readonly cacheOf: ((workspace: Workspace) => DiskCache) | undefined;
   private readonly caches = new Map<Workspace, DiskCache>();
 
   constructor(settings: Settings, stamps = new Stamps()) {
-    this.openCache = nodeHost(settings, stamps).openCache;
+    ({ openCache: this.openCache, parseOnce: this.parseOnce } = nodeHost(settings, stamps));
     this.cacheOf = settings.cache
       ? (workspace): DiskCache =>
           getOrCompute(this.caches, workspace, () => new DiskCache(workspace, settings, stamps))

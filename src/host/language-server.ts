@@ -11,7 +11,13 @@ export function serveOverStdio(settings: Settings, loadEngine: () => Engine): vo
   const files = new ObservedDisk();
   const caching = new CachingHost(settings, new Stamps((path) => files.observe(path)));
   startServer(createConnection(process.stdin, process.stdout), {
-    host: { files, loadEngine, cacheOf: caching.cacheOf, saveCache: () => caching.saveCache() },
+    host: {
+      files,
+      loadEngine,
+      digest: caching.digest,
+      cacheOf: caching.cacheOf,
+      saveCache: () => caching.saveCache(),
+    },
     settings,
     takeChanges: () => files.takeChanges(),
   });

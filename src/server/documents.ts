@@ -39,7 +39,7 @@ export class Documents {
     const cacheOf: Host["cacheOf"] = (workspace) =>
       this.revision === 0 ? host.cacheOf?.(workspace) : undefined;
     this.workspaces = new Workspaces(
-      { files: this.files, loadEngine: host.loadEngine, cacheOf },
+      { files: this.files, loadEngine: host.loadEngine, digest: host.digest, cacheOf },
       settings,
       folders,
     );

@@ -39,6 +39,10 @@ export interface Host {
   readonly loadEngine?: (() => Engine) | undefined;
   /** `inputs` are all that the facts depend on besides their files. */
   readonly openCache?: (<T>(root: string, name: string, inputs: unknown) => FileCache<T>) | undefined;
+  /** Gives what `parse` made of the same text in an earlier run, if it can. `key` names the file and the way to parse it. */
+  readonly parseOnce?: (<T>(root: string, key: string, text: string, parse: () => T) => T) | undefined;
+  /** A short text that stands for a long one. Without it, each text stands for itself. */
+  readonly digest?: ((text: string) => string) | undefined;
   /** Called while the workspace is being made. A workspace drops its cache at the first change. */
   readonly cacheOf?: ((workspace: Workspace) => WorkspaceCache | undefined) | undefined;
   readonly saveCache?: (() => void) | undefined;

@@ -16,6 +16,8 @@ export interface Repository {
   readonly files: FileSystem;
   readonly routineFiles: RoutineFiles;
   readonly loadEngine: Host["loadEngine"];
+  readonly parseOnce: Host["parseOnce"];
+  readonly digest: Host["digest"];
   /** The files that git does not ignore, even those that the config excludes. */
   readonly allPaths: () => readonly string[];
   /** The files below a folder, even if git ignores it. */

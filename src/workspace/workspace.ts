@@ -376,6 +376,7 @@ export class Workspace {
   }
 
   private describeRepository(): Repository {
+    const { loadEngine, parseOnce, digest } = this.context.host;
     return {
       root: this.config.root,
       config: this.config,
@@ -389,7 +390,9 @@ export class Workspace {
       placeOf: this.placeOf,
       files: this.files,
       routineFiles: this.context.routineFiles,
-      loadEngine: this.context.host.loadEngine,
+      loadEngine,
+      parseOnce,
+      digest,
       defaultsOf: (path) => this.settingsWithin(path),
       optionsOf: (path) => this.optionsFor(this.settingsWithin(path)),
     };

@@ -68,9 +68,10 @@ export class Workspaces {
     });
   }
 
-  /** The workspaces of other files at the same paths, such as those of an earlier commit. The cache is not for them. */
+  /** The workspaces of other files at the same paths, such as those of an earlier commit. What is cached by path is not for them. */
   withFiles(files: FileSystem): Workspaces {
-    return new Workspaces({ files, loadEngine: this.host.loadEngine }, this.flags, this.namedFolders);
+    const { loadEngine, parseOnce, digest } = this.host;
+    return new Workspaces({ files, loadEngine, parseOnce, digest }, this.flags, this.namedFolders);
   }
 
   /** Forgets all that depends on a file that was changed, created or deleted. Ask `of` again afterwards. */

@@ -14,7 +14,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect } from "chai";
 
-const BUNDLE = `module.exports = {
+const BUNDLE = `(module) => module.exports = {
   start() {
     console.log("ran");
     if (process.argv.includes("--misuse")) process.exitCode = 2;

@@ -40,6 +40,8 @@ const VERSIONS = {
     "models:\n- name: first\n  latest_version: 2\n  versions: [{v: 1}, {v: 2}]",
     "snapshots:\n- name: absent\n  relation: ref('second')",
     source("string"),
+    "seeds:\n- name: codes\n  config: {column_types: {code: bool}}",
+    "models:\n- name: other\n  config: {alias: !custom tag}",
   ],
   "models/first_v1.sql": [null, "select 1 a, true m, 1 p, 1 v, 1 code, 1 s, 1 t"],
   "models/first_v2.sql": [null, "select 1 a, 1 m, true p, 1 v, 1 code, 1 s, 1 t"],
@@ -121,10 +123,17 @@ describe("the cache of declarations", () => {
     expect((await lint("--staged-dependents")).out).to.include("models/alias.sql");
   });
 
+  it("checks the readers of a seed whose types change", async () => {
+    commitAll();
+    setVersion("models/properties.yml", 8);
+    git("add", ".");
+    expect((await lint("--staged-dependents")).out).to.include("type-mismatch");
+  });
+
   it("keeps the other models when a properties file changes or a model is added", async () => {
     setVersion("models/properties.yml", 2);
     setVersion("models/absent.sql", 1);
-    expect((await lint()).loaded).to.eql([]);
+    expect((await lint("models/last.sql")).loaded).to.eql([]);
   });
 
   it("follows a reference to a model that appears, in the hook too", async () => {
@@ -201,6 +210,16 @@ describe("the cache of declarations", () => {
       if (entry.isFile() && entry.parentPath.endsWith("blobs"))
         writeFileSync(path, readFileSync(path, "utf8").replaceAll("INT64", "BOOL"));
     }
+    expect(await lint("models/last.sql")).to.include({ status: 0 });
+  });
+
+  it("ignores damaged properties", async () => {
+    for (const entry of readdirSync(process.env.ZETASHIFT_CACHE, { recursive: true, withFileTypes: true })) {
+      const path = join(entry.parentPath, entry.name);
+      if (entry.isFile())
+        writeFileSync(path, readFileSync(path, "latin1").replace("int64", "bytes"), "latin1");
+    }
+    writeFiles({ "macros/another.sql": macro("another", 1) });
     expect(await lint("models/last.sql")).to.include({ status: 0 });
   });
 

@@ -11,7 +11,7 @@ declare const ZETASHIFT_BUILD: string | undefined;
 const crypto = lazy((): typeof Crypto => process.getBuiltinModule("node:crypto"));
 
 /** The bundler names each build. Code that runs from its sources trusts only what this process wrote. */
-const build = lazy(
+export const buildId = lazy(
   () =>
     `${typeof ZETASHIFT_BUILD === "undefined" ? crypto().randomUUID() : ZETASHIFT_BUILD} ${process.version}`,
 );
@@ -38,16 +38,16 @@ function blobPath(root: string, key: string): string {
   return join(folderOf(root), "blobs", crypto().hash("sha256", key).slice(0, 24));
 }
 
-/** A blob is a text too large to load in each run. It may be damaged or outdated, so its reader must know its digest. */
-export function readBlob(root: string, key: string): string | undefined {
-  return ignoringIoErrors(() => readFileSync(blobPath(root, key), "utf8"));
+/** A blob is too large to load in each run. It may be damaged or outdated, so its reader must know its digest. */
+export function readBlob(root: string, key: string): Buffer | undefined {
+  return ignoringIoErrors(() => readFileSync(blobPath(root, key)));
 }
 
-export function writeBlob(root: string, key: string, text: string): void {
+export function writeBlob(root: string, key: string, content: string | Buffer): void {
   const path = blobPath(root, key);
   ignoringIoErrors(() => {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    writeFileSync(path, text);
+    writeFileSync(path, content);
   });
 }
 
@@ -92,6 +92,6 @@ export class Store<T> {
   }
 
   private checksum(body: string): string {
-    return `${hashOf(build() + JSON.stringify(this.inputs) + body)}\n`;
+    return `${hashOf(buildId() + JSON.stringify(this.inputs) + body)}\n`;
   }
 }

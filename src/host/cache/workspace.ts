@@ -48,7 +48,7 @@ export class DiskCache implements WorkspaceCache {
 
   readTable(key: string, digest: string): Table | undefined {
     const json = readBlob(this.workspace.config.root, key);
-    return json !== undefined && hashOf(json) === digest ? tableFromJson(json) : undefined;
+    return json !== undefined && hashOf(json) === digest ? tableFromJson(String(json)) : undefined;
   }
 
   keep(key: string, trace: Trace | undefined, table: Table | undefined): string | undefined {

@@ -29,7 +29,8 @@ export class Dependents {
     const configured = [...changed].filter(isConfig).map(parentOf);
     if (changed.size === 0 || this.files().every((path) => changed.has(path))) return [];
     const direct = this.files().filter((path) => configured.some((root) => isWithin(root, path)));
-    const causes = [...changed, ...direct, ...this.usingChangedTypes()];
+    const seeds = this.revisions.retypedSeeds();
+    const causes = [...changed, ...direct, ...seeds, ...this.usingChangedTypes()];
     const found = new Set(this.ofFiles(causes));
     // Rendering the old version of a model is slow, and tells nothing new once the model has been found.
     const others = this.files().filter((path) => {
@@ -37,7 +38,7 @@ export class Dependents {
       return !(found.has(path) && reader?.isInProject) && reader?.isRenderedOtherwise();
     });
     return (others.length > 0 ? this.ofFiles([...causes, ...others]) : [...found]).filter(
-      (path) => !changed.has(path),
+      (path) => !changed.has(path) && !seeds.includes(path),
     );
   }
 

@@ -6,6 +6,7 @@ import { getOrCompute, groupBy, lazy } from "../../base/collections.ts";
 import { baseName, joinPath } from "../../base/paths.ts";
 import { unlessUserError } from "../../base/user-error.ts";
 import type { DeclarationHeader } from "../../catalog/declarations.ts";
+import { sameShape, type Table, unknownTable } from "../../catalog/table.ts";
 import { CONFIG_NAMES, readConfig } from "../config/index.ts";
 import { scanOrSkip } from "../declarations/files.ts";
 import { displayPath, type FileSystem } from "../file-system.ts";
@@ -94,6 +95,21 @@ export class Revisions {
             groupBy(workspace.declarations.headersOf("*"), ({ origin }) => origin),
           ).get(path) ?? [],
       );
+  }
+
+  /** The seeds whose columns differ though their files may not, since their types are set elsewhere. */
+  retypedSeeds(): string[] {
+    const find = ({ declarations }: Workspace, name: readonly string[]): Table =>
+      declarations.schemaFor({}).tables.find(name) ?? unknownTable(name);
+    return (this.keepsNames() ? [] : this.workspaces()).flatMap((workspace) =>
+      workspace.declarations.headersOf("*").flatMap(({ name, origin }) => {
+        if (!hasExtension(origin, [".csv"]) || workspace.definitionOf(name)?.kind !== "seed") return [];
+        const [table, uses] = workspace.declarations.tracking(() => find(workspace, name));
+        const isRetyped =
+          this.mayAffect(workspace, uses) && !sameShape(table, find(this.counterpartOf(workspace), name));
+        return isRetyped ? origin : [];
+      }),
+    );
   }
 
   /** The migrations that run after any of these files, in either revision, and still exist. */

@@ -212,7 +212,8 @@ class DbtFolder implements Project {
 
   inputsOf(part: string): Input[] {
     const project = this.opened()?.project;
-    if (part !== settingsInput(this.root)) return project ? inputsOfNodes(part, project) : [];
+    if (part !== settingsInput(this.root))
+      return project ? inputsOfNodes(part, project, this.repository) : [];
     const fact = this.describePackages(() => []);
     const paths = this.allNodes().flatMap(({ own }) => own.settingsFiles());
     return paths.map((path, index) => ({ path, fact: index === 0 ? fact : undefined }));

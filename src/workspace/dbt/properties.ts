@@ -66,10 +66,10 @@ export class Properties {
 
   /** `null` if it is not valid YAML. */
   private parse(source: Source): unknown {
-    return getOrCompute(
-      this.parsed,
-      source,
-      () => unlessUserError(() => readYaml(source, { isDbt: true }) ?? {}) ?? null,
+    const { root, parseOnce } = this.repository;
+    const parse = (): unknown => unlessUserError(() => readYaml(source, { isDbt: true }) ?? {}) ?? null;
+    return getOrCompute(this.parsed, source, () =>
+      parseOnce ? parseOnce(root, `properties ${source.path}`, source.text, parse) : parse(),
     );
   }
 }
