@@ -191,6 +191,12 @@ describe("YAML's aliases", () => {
 });
 
 describe("long input", () => {
+  it("verifies a statement as a whole though it has thousands of edits", () => {
+    const sql = `SELECT ${list(600, (i) => `ARRAY_FIRST([id, ${i}]) AS c${i}`)} FROM t`;
+    const { verdicts } = migrate(sql, { schema: SCHEMA, target: "portable" });
+    expect(verdicts.map(({ verdict, alone }) => [verdict, alone])).to.eql([["agree", undefined]]);
+  });
+
   it("keeps the order and the types of a long chain of operators", () => {
     const chain = `10000${list(3000, (i) => (i % 2 ? " + 1" : " - 2"), "")}`;
     expect(valueOf(`SELECT ${chain}`)).to.equal("8500");

@@ -131,7 +131,6 @@ export const LONG_CASES: readonly LimitCase[] = [
     size: 5000,
     sql: (n) =>
       `DECLARE v0 INT64;\n${list(n, (i) => `DECLARE v${i + 1} DEFAULT v${i};\n`, "")}${value(`v${n}`)}`,
-    failingCommands: ["transpile"],
   },
   {
     name: "rewrites",

@@ -6,6 +6,7 @@ import type {
   Loop,
   Relation,
   Scan,
+  SetInput,
   Statement,
 } from "../analyze/resolved/index.ts";
 import { isOrdered } from "../analyze/resolved/properties.ts";
@@ -58,6 +59,7 @@ export class Interpreter {
   private readonly fresh = new Set<string>();
   readonly compiler: Compiler;
   private readonly queries = new Map<Scan, RowProducer>();
+  private readonly tableQueries = new WeakMap<SetInput, () => Row[]>();
   /** The error that the innermost running handler has caught. */
   currentError: SqlError | undefined;
 
@@ -175,7 +177,8 @@ export class Interpreter {
   /** The rows with which a table is created. */
   initialRows({ table, rows }: CreateTable): readonly Row[] {
     const store = compileStorage(table, this.runtime.settings);
-    return rows ? compileSetInput(rows, this.compiler)().map((row) => store(row)) : [];
+    const compute = rows && getOrCompute(this.tableQueries, rows, () => compileSetInput(rows, this.compiler));
+    return compute ? compute().map((row) => store(row)) : [];
   }
 
   private createTable(node: CreateTable): void {

@@ -92,6 +92,8 @@ function sameValue(a: Value, b: Value, tolerance: number): boolean {
 /** Compares multisets. Identical rows are paired by key, and only the rest need the slow search with a tolerance. */
 function sameBag(a: readonly Row[], b: readonly Row[], tolerance: number): boolean {
   if (a.length !== b.length) return false;
+  // Most often the rows come in one order, and keys for long values are costly.
+  if (sameValue(a, b, tolerance)) return true;
   const rowsByKey = new Map<string, Row[]>();
   for (const row of a) {
     const key = contentKey(row);

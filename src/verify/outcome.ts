@@ -1,3 +1,4 @@
+import type { Expression } from "../analyze/resolved/index.ts";
 import { isView } from "../analyze/resolved/scan.ts";
 import { allStatements } from "../analyze/resolved/traverse-statements.ts";
 import { isTemporary } from "../analyze/schema.ts";
@@ -47,6 +48,15 @@ const COSTLY_FUNCTIONS = /JSON|REGEXP|^PARSE_|^FORMAT/;
 const WORK_PER_COSTLY_CALL = 12;
 const SANDBOX_WORK_PER_UNIT = 20;
 
+/** Literals are not counted as they are evaluated, but a long list of them takes time. */
+const ARGUMENTS_PER_UNIT = 32;
+
+function costOf(node: Expression): number {
+  const count = node.kind === "Call" ? node.args.length : node.kind === "MakeArray" ? node.items.length : 0;
+  const isCostly = node.kind === "Call" && COSTLY_FUNCTIONS.test(node.fn.name);
+  return (isCostly ? WORK_PER_COSTLY_CALL : 1) + Math.floor(count / ARGUMENTS_PER_UNIT);
+}
+
 export function createRunner(program: Program, meter: Meter, instrument?: RunSettings["instrument"]): Runner {
   const variables = variablesOf(program);
   const stale = findStaleDefinition(program);
@@ -86,7 +96,7 @@ export function createRunner(program: Program, meter: Meter, instrument?: RunSet
           size++;
           const probed = instrument?.(node, evaluate) ?? evaluate;
           if (node.kind === "Literal") return probed;
-          const cost = node.kind === "Call" && COSTLY_FUNCTIONS.test(node.fn.name) ? WORK_PER_COSTLY_CALL : 1;
+          const cost = costOf(node);
           return (...args) => {
             meter.work += cost;
             if (meter.work > workLimit + size * (rowCount + 10)) throw new StepLimitError(MAX_STEPS);
