@@ -247,7 +247,8 @@ describe("the cache of declarations", () => {
     const random = (limit) => Math.floor(((state = (state * 48271) % 2147483647) / 2147483647) * limit);
     const paths = Object.keys(VERSIONS).filter((path) => VERSIONS[path].length > 1);
     const models = paths.filter((path) => path.includes("models/"));
-    let known = "";
+    const findAll = async () => JSON.parse((await zetashift("lint", "--no-cache", "--format", "json")).out);
+    let known = JSON.stringify(await findAll());
     for (let step = 0; step < Number(process.env.FUZZ_RUNS ?? 30); step++) {
       const among = random(3) ? models : paths;
       const path = among[random(among.length)];
@@ -257,7 +258,7 @@ describe("the cache of declarations", () => {
       const kind = random(3);
       const { out } = await lint(...[[], ["models/last.sql"], hook][kind], "--format", "json");
       // The hook must report each finding that the edit brings.
-      const all = JSON.parse((await zetashift("lint", "--no-cache", "--format", "json")).out);
+      const all = await findAll();
       const brought = all.filter((finding) => !known.includes(JSON.stringify(finding)));
       if (kind === 2 && !path.startsWith("dbt_packages/"))
         expect(JSON.parse(out)).to.deep.include.members(brought);
