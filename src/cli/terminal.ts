@@ -1,4 +1,5 @@
 import picocolors from "picocolors";
+import { lazy } from "../base/collections.ts";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -43,12 +44,15 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]|:(?=:)(?<=\n[ \t]*:)/gu, "\ufffd");
 }
 
-const WIDE =
-  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\u30fc\u3000-\u303f\uff01-\uff60]/gu;
+/** A pattern with Unicode properties takes a millisecond to make. */
+const wide = lazy(
+  () =>
+    /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\u30fc\u3000-\u303f\uff01-\uff60]/gu,
+);
 
 /** In a terminal's cells. */
 export function widthOf(text: string): number {
-  return [...text.replace(/\p{Mark}/gu, "").replace(WIDE, "  ")].length;
+  return [...text.replace(/\p{Mark}/gu, "").replace(wide(), "  ")].length;
 }
 
 /** A name or a value must not pass for further lines of the output. */

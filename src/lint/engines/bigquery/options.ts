@@ -1,4 +1,5 @@
 import { isCallOf } from "../../../analyze/resolved/conditions.ts";
+import { lazy } from "../../../base/collections.ts";
 import { findOption } from "../../../syntax/names.ts";
 import type * as syntax from "../../../syntax/tree.ts";
 import { findKind, walk } from "../../../syntax/walk.ts";
@@ -30,8 +31,9 @@ const FIXED_OPTIONS: Readonly<Partial<Record<syntax.Alter["object"], string>>> =
 };
 
 const MAX_LABELS = 64;
-const LABEL_KEY = /^[\p{Ll}\p{Lo}\p{Lm}][\p{Ll}\p{Lo}\p{Lm}\p{M}\p{N}_-]{0,62}$/u;
-const LABEL_VALUE = /^[\p{Ll}\p{Lo}\p{Lm}\p{M}\p{N}_-]{0,63}$/u;
+/** A pattern with Unicode properties takes a millisecond to make. */
+const labelKey = lazy(() => /^[\p{Ll}\p{Lo}\p{Lm}][\p{Ll}\p{Lo}\p{Lm}\p{M}\p{N}_-]{0,62}$/u);
+const labelValue = lazy(() => /^[\p{Ll}\p{Lo}\p{Lm}\p{M}\p{N}_-]{0,63}$/u);
 
 /** What keeps a part of an option's value from being constant, if anything does. */
 function describeVarying(node: syntax.Node, { resolutions }: RuleContext): string | undefined {
@@ -54,12 +56,12 @@ function checkLabels({ elements }: syntax.ArrayConstructor, { report }: RuleCont
   const seen = new Set<string>();
   for (const pair of elements) {
     const [key, value] = partsOfPair(pair).map(plainText);
-    if (key !== undefined && !LABEL_KEY.test(key))
+    if (key !== undefined && !labelKey().test(key))
       report(
         pair,
         "A label's key must have 1 to 63 lower-case letters, digits, underscores and dashes, and start with a letter",
       );
-    else if (value !== undefined && !LABEL_VALUE.test(value))
+    else if (value !== undefined && !labelValue().test(value))
       report(
         pair,
         "A label's value can have only lower-case letters, digits, underscores and dashes, and at most 63 of them",
