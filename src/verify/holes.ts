@@ -17,6 +17,7 @@ import { parseFile } from "../templates/index.ts";
 const VALUE_TAG = /^(?:\{\{[^{}]*\}\}|\$?\{\w[^{}]*\})$/;
 /** Single braces are common in ordinary strings. */
 const STRING_TAG = /^['"](?:\{\{[^{}]*\}\}|\$\{\w[^{}]*\})['"]$/;
+const TAG_WITHIN_STRING = /\{\{[^{}]*\}\}/g;
 /** A tag that is never closed takes the rest of the text, so that the search does not start again at each later one. */
 const STATEMENT_TAGS = /\{%.*?(?:%\}|$)/gs;
 
@@ -66,10 +67,23 @@ export function findUnsharedHole(before: TemplateVersion, after: TemplateVersion
   const [old = [], fresh = []] = [before, after].map((version) =>
     findSimpleHoles(version).map(({ tag }) => tag),
   );
+  const [oldQuoted = [], freshQuoted = []] = [before, after].map(tagsWithinStrings);
   const statementsOf = ({ rendered }: TemplateVersion): string =>
     String(rendered.source.match(STATEMENT_TAGS));
   if (statementsOf(before) !== statementsOf(after)) return old[0] ?? fresh[0];
-  return old.find((tag) => !fresh.includes(tag)) ?? fresh.find((tag) => !old.includes(tag));
+  return findUnshared(old, fresh) ?? findUnshared(oldQuoted, freshQuoted);
+}
+
+function findUnshared(first: readonly string[], second: readonly string[]): string | undefined {
+  const [inFirst, inSecond] = [new Set(first), new Set(second)];
+  return first.find((tag) => !inSecond.has(tag)) ?? second.find((tag) => !inFirst.has(tag));
+}
+
+/** Such a string is valid SQL as it stands, and the tag's own text then stands in for its value. */
+function tagsWithinStrings({ file: { source, nodes } }: TemplateVersion): string[] {
+  return (source.includes("{{") ? nodes.ofKind("StringLiteral") : []).flatMap((node) =>
+    Array.from(textOf(source, node).matchAll(TAG_WITHIN_STRING), ([tag]) => tag.replace(/\s+/g, "")),
+  );
 }
 
 /** Why versions cannot be run if they still have a tag where a value stands, and what the user can do. */

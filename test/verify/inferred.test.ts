@@ -206,6 +206,13 @@ describe("what verify assumes", () => {
     });
   });
 
+  it("does not take a tag within a string for its value if only one version has it", () => {
+    expect(verify("SELECT LENGTH('x{{ d }}') AS n", "SELECT 8 AS n")).to.eql({
+      verdict: "unverified",
+      reason: "what {{d}} gives is not known, and may not be the same in both versions",
+    });
+  });
+
   it("names a value that a tag makes unknown", () => {
     const query = (operator) => `SELECT a FROM t WHERE a ${operator} DATE '{{ year }}-01-01'`;
     expect(verify(query(">"), query(">=")).reason).to.match(
