@@ -191,6 +191,11 @@ describe("YAML's aliases", () => {
 });
 
 describe("long input", () => {
+  it("renders thousands of unknown conditions", () => {
+    const sql = `SELECT ${list(3000, (i) => `{% if a${i} %}1,{% endif %}`, "\n")} absent`;
+    expect(messages(sql)).to.eql(["Unknown name absent"]);
+  });
+
   it("verifies a statement as a whole though it has thousands of edits", () => {
     const sql = `SELECT ${list(600, (i) => `ARRAY_FIRST([id, ${i}]) AS c${i}`)} FROM t`;
     const { verdicts } = migrate(sql, { schema: SCHEMA, target: "portable" });

@@ -62,6 +62,10 @@ export const READER_CASES: Readonly<Record<string, () => Files>> = {
   "jinja-blocks": () => jinja(nest(20_000, "{% if a %}", QUERY, "{% endif %}")),
   "jinja-branches": () =>
     jinja(`SELECT {% if a %}0${list(10_000, (i) => `{% elif a${i} %}${i}`, "")}{% endif %} AS id`),
+  "jinja-alternatives": () =>
+    jinja(
+      `SELECT\n${list(2000, (i) => `{% if a${i} %}\n1 AS c${i},\n{% else %}\n2 AS c${i},\n{% endif %}\n`, "")}1 AS id`,
+    ),
   "jinja-open-tags": () => jinja(`${QUERY} ${"{{ {% {# ".repeat(DEEP)}`),
   "jinja-open-blocks": () => jinja(`${QUERY} ${"{% if a %}{% raw %}".repeat(DEEP)}`),
   "jinja-includes": () =>

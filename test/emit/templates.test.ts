@@ -227,6 +227,15 @@ describe("formatting a template", () => {
       expect(diagnostics[0].message).to.include("would change what is rendered here");
     });
 
+  it("lays out both branches of each of hundreds of conditions", () => {
+    const items = Array.from(
+      { length: 600 },
+      (_, i) => `{% if a${i} %}\n1+1,\n{% else %}\n2+2,\n{% endif %}`,
+    );
+    const { text, diagnostics } = formatIn(`select\n${items.join("\n")}\n3`, {});
+    expect([text.match(/1 \+ 1/g).length, text.match(/2 \+ 2/g).length, diagnostics]).to.eql([600, 600, []]);
+  });
+
   it("points a notice at its cause", () => {
     expect(noticesOf("{{ config(a=1) }}\nselect 1\n{% if x %}\nfrom t")).to.eql([
       "3:1 This file is left alone: this tag has no matching tag",

@@ -1,5 +1,6 @@
+import { getOrCompute } from "../../base/collections.ts";
 import type { Span } from "../../base/span.ts";
-import type { Outcome } from "../outcomes.ts";
+import type { Outcome, UnknownCondition } from "../outcomes.ts";
 import { isTruthy } from "./conversions.ts";
 import { checkSize, ITEM_WORK, LimitError, NeedsValue, takeWork } from "./errors.ts";
 import type { Template } from "./scope.ts";
@@ -41,6 +42,8 @@ export class Run {
   private depth = 0;
   /** The collections that have been changed, in order. */
   private readonly changes: Value[] = [];
+  /** The first equality that has been taken to hold, by its key up to each `==`. */
+  private readonly equalities = new Map<string, string>();
   private readonly tainted = new Map<unknown, Unknown>();
   /** For an unknown value, the known collection of which it is some item. */
   private readonly containers = new WeakMap<Unknown, Value>();
@@ -94,20 +97,18 @@ export class Run {
     } catch (error) {
       if (!(error instanceof NeedsValue)) throw error;
       const { key, isNegated, cause } = error.unknown;
-      return (!this.isRuledOut(key) && this.outcome.decide(key, { cause, span: this.site })) !== isNegated;
+      return this.assume(key, { cause, span: this.site }) !== isNegated;
     }
   }
 
-  /** A value that has been taken to equal one constant equals no other. */
-  private isRuledOut(key: string): boolean {
-    this.spend(this.outcome.decisions.size / 4);
+  private assume(key: string, condition: UnknownCondition): boolean {
+    // A value that has been taken to equal one constant equals no other.
     const subject = /^.* == (?=[^ ]*$)/s.exec(key)?.[0];
-    return (
-      subject !== undefined &&
-      [...this.outcome.decisions].some(
-        ([other, holds]) => holds && other !== key && other.startsWith(subject),
-      )
-    );
+    if (subject !== undefined && (this.equalities.get(subject) ?? key) !== key) return false;
+    if (!this.outcome.decide(key, condition)) return false;
+    for (const { 0: sign, index } of key.matchAll(/ == /g))
+      getOrCompute(this.equalities, key.slice(0, index + sign.length), () => key);
+    return true;
   }
 
   /** Whether a condition of this run has taken an unknown list to be empty. */

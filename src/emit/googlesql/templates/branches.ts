@@ -3,7 +3,7 @@
  * masking, the other branches and the tags that give no text are comments, and each hole has the role that suits the parser.
  */
 
-import { getOrCompute } from "../../../base/collections.ts";
+import { getOrCompute, memoize } from "../../../base/collections.ts";
 import { applyEdits, sortSpans, type TextEdit } from "../../../base/edits.ts";
 import { firstFrom, type Span, textOf, within } from "../../../base/span.ts";
 import { branchTaken } from "../../../templates/mask/branches.ts";
@@ -28,10 +28,18 @@ type Choices = ReadonlyMap<Block, number>;
 const AS_HOLE = -1;
 /** How many blocks around a syntax error are suspected of causing it. */
 const MAX_SUSPECTS = 6;
+/** With more blocks, all take their `else` in one masking, rather than each in a masking of its own. */
+const MAX_SEPARATE_BLOCKS = 200;
 /** A template is parsed many times, but in all no more tokens than this. */
 const MAX_PARSED_TOKENS = 2_000_000;
 
 export const UNPARSED = "the SQL here cannot be parsed without running the template";
+const TOO_MANY = "the template has too many branches";
+
+export interface KeptPart {
+  readonly cause: Span;
+  readonly reason: string;
+}
 
 export interface BranchOptions {
   readonly style: Style;
@@ -43,8 +51,8 @@ export interface BranchOptions {
 export interface BranchLayout {
   /** It has the tags of the outline, but they are not yet indented. */
   readonly text: string;
-  /** The branches that no masking could parse, each with the place of its syntax error. */
-  readonly kept: ReadonlyMap<Branch, Span>;
+  /** The branches that no masking could parse, or that the search did not get to. */
+  readonly kept: ReadonlyMap<Branch, KeptPart>;
 }
 
 export function layOutBranches(outline: Outline, root: Branch, options: BranchOptions): BranchLayout {
@@ -54,7 +62,7 @@ export function layOutBranches(outline: Outline, root: Branch, options: BranchOp
   const search = new MaskingSearch(outline, root, blocks, options.context);
   const chunks = chunksOf(source, tags);
   const edits: TextEdit[] = [];
-  const kept = new Map<Branch, Span>();
+  const kept = new Map<Branch, KeptPart>();
   const printed = new Map<MaskedParse, Map<number, readonly string[]>>();
 
   const print = (parse: MaskedParse, depth: number): readonly string[] =>
@@ -75,29 +83,39 @@ export function layOutBranches(outline: Outline, root: Branch, options: BranchOp
 
   const visit = (branch: Branch, wanted: Choices, path: readonly Block[]): void => {
     const { choices, parse } = search.repair(wanted, path);
-    if (parse.failure) return void kept.set(branch, parse.failure);
+    if (parse.failure) return void kept.set(branch, { cause: parse.failure, reason: UNPARSED });
     const texts = print(parse, path.length);
     for (const span of chunksOf(source, branch.blocks)) {
       const [start, end] = [Math.max(span.start, branch.start), Math.min(span.end, branch.end)];
       for (let index = firstFrom(chunks, start); index < firstFrom(chunks, end + 1); index++)
         edits.push({ ...(chunks[index] ?? span), text: texts[index] ?? "" });
     }
+    const switching = (index: number, isSwitched: (block: Block) => boolean): Choices =>
+      new Map([
+        ...choices,
+        ...blocks.filter((own) => !path.includes(own) && isSwitched(own)).map((own) => [own, index] as const),
+      ]);
+    const switchingAll = memoize(Infinity, (index: number) =>
+      switching(index, (block) => index < block.branches.length),
+    );
     for (const block of branch.blocks)
       for (const [index, inner] of block.branches.entries()) {
         if (within(tokens, inner).length === 0) continue;
-        const alike = blocks.filter(
-          (other) => other === block || (!path.includes(other) && isAlike(other, block)),
-        );
-        const isTaken = choices.get(block) === index;
-        const taking = isTaken
-          ? choices
-          : new Map([...choices, ...alike.map((other) => [other, index] as const)]);
-        visit(inner, taking, [...path, block]);
+        const innerPath = [...path, block];
+        if (choices.get(block) === index) visit(inner, choices, innerPath);
+        else if (search.isExhausted) kept.set(inner, { cause: block.tags[index] ?? inner, reason: TOO_MANY });
+        else if (blocks.length > MAX_SEPARATE_BLOCKS) visit(inner, switchingAll(index), innerPath);
+        else
+          visit(
+            inner,
+            switching(index, (other) => other === block || isAlike(other, block)),
+            innerPath,
+          );
       }
   };
   visit(root, new Map(blocks.map((block) => [block, firstChoice(block)])), []);
   const failure = kept.get(root);
-  if (failure) throw new TemplateLayoutError(failure, UNPARSED);
+  if (failure) throw new TemplateLayoutError(failure.cause, failure.reason);
   return { text: applyEdits(source, edits), kept };
 }
 
@@ -116,6 +134,7 @@ function firstChoice({ tags }: Block): number {
 
 class MaskingSearch {
   private readonly parses = new Map<string, MaskedParse>();
+  private readonly byChoices = new WeakMap<Choices, MaskedParse>();
   private parsedTokens = 0;
 
   constructor(
@@ -124,6 +143,10 @@ class MaskingSearch {
     private readonly blocks: readonly Block[],
     private readonly context: string,
   ) {}
+
+  get isExhausted(): boolean {
+    return this.parsedTokens > MAX_PARSED_TOKENS;
+  }
 
   /** Changes the choices of blocks near each syntax error, other than the fixed ones, while that takes the parser further. */
   repair(wanted: Choices, fixed: readonly Block[]): { choices: Choices; parse: MaskedParse } {
@@ -141,7 +164,7 @@ class MaskingSearch {
       ];
       const from = best;
       for (const change of changes) {
-        if (this.parsedTokens > MAX_PARSED_TOKENS) break;
+        if (this.isExhausted) break;
         const choices = new Map([...from.choices, change]);
         const parse = this.parse(choices);
         if (parse.progress > best.parse.progress) best = { choices, parse };
@@ -153,6 +176,10 @@ class MaskingSearch {
   }
 
   private parse(choices: Choices): MaskedParse {
+    return getOrCompute(this.byChoices, choices, () => this.maskAndParse(choices));
+  }
+
+  private maskAndParse(choices: Choices): MaskedParse {
     const { outline } = this;
     const masking = { holes: new Array<Span>(), hidden: new Array<Span>(), separators: new Array<Tag>() };
     const mask = ({ start, end, blocks }: Branch): void => {

@@ -7,7 +7,7 @@ import type { Token } from "../../../syntax/token.ts";
 import { moveBlockComments } from "../block-comments.ts";
 import { restoreRegions } from "../regions.ts";
 import { applyCase, type Style } from "../style.ts";
-import { layOutBranches, UNPARSED } from "./branches.ts";
+import { type KeptPart, layOutBranches } from "./branches.ts";
 import { indentBlocks } from "./indentation.ts";
 import { isolateTags } from "./isolation.ts";
 import { type Branch, branchTree, type Outline, TemplateLayoutError } from "./outline.ts";
@@ -19,11 +19,6 @@ export interface TemplateLayout {
   readonly kept: readonly KeptPart[];
   /** How many tokens are laid out. */
   readonly tokenCount: number;
-}
-
-export interface KeptPart {
-  readonly cause: Span;
-  readonly reason: string;
 }
 
 export interface Settings {
@@ -87,11 +82,11 @@ export function layOutOwnText(
   verifyUnchanged(original, outlineOfText(text));
 
   const kept = [...branches.kept]
-    .map(([branch, cause]) => ({ cause, tokens: within(isolated.tokens, branch) }))
+    .map(([branch, part]) => ({ ...part, tokens: within(isolated.tokens, branch) }))
     .filter(({ tokens }) => !isConnective(tokens));
   return {
     text,
-    kept: kept.map(({ cause }) => ({ cause: inSource(cause), reason: UNPARSED })),
+    kept: kept.map(({ cause, reason }) => ({ cause: inSource(cause), reason })),
     tokenCount: kept.reduce((sum, { tokens }) => sum - tokens.length, original.tokens.length),
   };
 }
