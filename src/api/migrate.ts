@@ -1,6 +1,7 @@
 import { analyzeFile, type Environment } from "../analyze/index.ts";
 import { memoizeLast } from "../base/collections.ts";
 import { DEFAULT_STYLE, type Style } from "../emit/googlesql/style.ts";
+import { checkSize } from "../syntax/limits.ts";
 import { findLegacyMeaning, SOURCE_LANGUAGES, type SourceLanguage } from "../syntax/recovery/legacy.ts";
 import { parseFile } from "../templates/index.ts";
 import { INLINE_MACROS, LEGACY_SQL, REWRITE_NAMES, REWRITES } from "../transform/index.ts";
@@ -53,6 +54,8 @@ export function migrateIn(
       : rewrite(text);
 
   const { file } = analyze(sql);
+  // Text that is too long must not be lexed as legacy SQL either.
+  if (file.findings.length > 0 && checkSize(sql)) return rewrite(sql);
   const { from } = environment;
   const isLegacy =
     file.findings[0]?.code === "legacy" || (from && findLegacyMeaning(file, from, () => false));

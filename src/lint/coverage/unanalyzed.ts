@@ -7,6 +7,7 @@ import { applyEdits, sortSpans } from "../../base/edits.ts";
 import { contains, enclosingFinder, firstFrom, type Span, within } from "../../base/span.ts";
 import { RESERVED_WORDS } from "../../syntax/keywords.ts";
 import { tokenize } from "../../syntax/lexer.ts";
+import { checkSize } from "../../syntax/limits.ts";
 import type { Token } from "../../syntax/token.ts";
 import { TEMPLATE_RULE } from "../../templates/index.ts";
 import { findTags } from "../../templates/macros/tags.ts";
@@ -33,6 +34,7 @@ function isKeywordHere({ key }: Token, before: Token, next: Token | undefined): 
 
 /** The tokens outside tags that stand where a column would. */
 export function estimateReferences(source: string): Span[] {
+  if (checkSize(source)) return [];
   const masks = (source.includes("{") ? (findTags(source) ?? []) : []).map(({ start, end, role }) => ({
     start,
     end,
