@@ -198,7 +198,8 @@ export const LONG_CASES: readonly LimitCase[] = [
       createTableAs(
         `SELECT\n${list(n, (i) => `{% if a${i} %} {{ b }} AS c${i}, {% endif %}\n`, "")} id FROM ${T}`,
       ),
-    failingCommands: ["run", "transpile"],
+    // `verify` agrees only if it has compared every outcome of the conditions.
+    failingCommands: ["verify", "run", "transpile"],
   },
   {
     name: "macros",

@@ -51,14 +51,19 @@ export function mayRaise(node: Expression, { boundColumns: bound }: Writer): boo
   );
 }
 
-/** Whether the expression calls ERROR or may divide by zero, which are the failures that authors put conditions around. */
+/** Whether the expression calls ERROR or may divide by zero, and does not catch that. Authors put conditions around these. */
 export function dividesOrRaises(node: Expression): boolean {
-  return someExpression(
-    node,
-    (part) =>
-      part.kind === "Call" &&
+  const caught = new Set<Expression>();
+  return someExpression(node, (part) => {
+    if (part.kind !== "Call") return false;
+    const [first, second] = part.args;
+    if (first && part.fn.catchesErrors && !caught.has(part))
+      someExpression(first, (inner) => !caught.add(inner));
+    return (
       !part.safe &&
+      !caught.has(part) &&
       ["$divide", "ERROR"].includes(part.fn.name) &&
-      !(part.args[1]?.kind === "Literal" && part.args[1].value),
-  );
+      !(second?.kind === "Literal" && second.value)
+    );
+  });
 }

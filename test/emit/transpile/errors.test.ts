@@ -24,6 +24,10 @@ describe("transpile: caught errors", () => {
     "catches ERROR only in the branch that is taken": handled("1, 2", "IF(x = 1, ERROR('one'), x)"),
     "does not take an error for NULL": handled("0, 1", "IFNULL(1 / x, 7)"),
     "passes an error through a test": queryOver("0, 1", "NULLIFERROR(1 / x IS NULL), ISERROR(1 / x > 0)"),
+    "takes a caught error in a branch's subquery for none": queryOver(
+      "0, 2",
+      "IF(n > 0, (SELECT IFERROR(6 / x, y) FROM UNNEST([7]) AS y), 1)",
+    ),
     nests: handled("0, 1, 2", "IFERROR(1 / x, 1 / (x * n))"),
     "raises the fallback's error": queryOver("0", "IFERROR(1 / x, 2 / x)"),
   });
