@@ -17,6 +17,11 @@ export function textAt(value: unknown, key: string): string | undefined {
   return typeof text === "string" ? text : undefined;
 }
 
+/** Like `String`, which throws for a mapping with the key `toString` and for a list with a custom tag. */
+export function asText(value: unknown): string {
+  return Array.isArray(value) ? value.map(asText).join() : isData(value) ? "{...}" : String(value);
+}
+
 export function listOf(value: unknown): readonly unknown[] {
   return Array.isArray(value) ? value : [];
 }

@@ -1,4 +1,4 @@
-import { listOf, member, textAt, UNRESOLVED, valueAtPath } from "../../base/documents/data.ts";
+import { asText, listOf, member, textAt, UNRESOLVED, valueAtPath } from "../../base/documents/data.ts";
 import type { SourceLocation } from "../../base/source.ts";
 import { findType } from "../../types/type-names.ts";
 import { arrayOf, FLOAT64, rangeOf, structOf, type Type, UNKNOWN } from "../../types/type.ts";
@@ -57,7 +57,7 @@ function readReference(reference: unknown): string[] {
 }
 
 function readConstraints(data: unknown): TableConstraint[] {
-  const key = listOf(member(member(data, "primaryKey"), "columns")).map(String);
+  const key = listOf(member(member(data, "primaryKey"), "columns")).map(asText);
   const foreignKeys = listOf(member(data, "foreignKeys")).map((own): TableConstraint => {
     const names = (side: string): string[] =>
       listOf(member(own, "columnReferences")).map((pair) => textAt(pair, side) ?? "");

@@ -1,7 +1,7 @@
 // Tag Engine's JSON configs, read as Tag Engine reads them. What it would fail on is read as in our own files, with a warning.
 
 import * as z from "zod/mini";
-import { type DataPath, listOf, member } from "../../base/documents/data.ts";
+import { asText, type DataPath, listOf, member } from "../../base/documents/data.ts";
 import { errorAtPath, readChecked } from "../../base/documents/validate.ts";
 import type { Source } from "../../base/source.ts";
 import { parseEnginePattern, type UriPattern } from "../assets.ts";
@@ -153,7 +153,7 @@ function refreshOf(source: Source, config: Config, warn: Report): number | undef
   if (mode !== "AUTO") return undefined;
   if (frequency === undefined || unit === undefined)
     throw errorAtPath(source, ["refresh_mode"], "AUTO needs refresh_frequency and refresh_unit");
-  const isCount = /^\d+$/.test(String(frequency)) && frequency !== 0;
+  const isCount = /^\d+$/.test(asText(frequency)) && frequency !== 0;
   if (!isCount)
     warn(locationIn(source, "refresh_frequency"), "Tag Engine reads this as 24, since it is not a count");
   const isUnit = /^(minutes|hours|days)$/.test(unit);

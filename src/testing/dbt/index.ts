@@ -9,7 +9,7 @@ import {
 } from "../../analyze/execution.ts";
 import type { Environment } from "../../analyze/index.ts";
 import { lazy } from "../../base/collections.ts";
-import { type Data, isData, listOf, textAt } from "../../base/documents/data.ts";
+import { asText, type Data, isData, listOf, textAt } from "../../base/documents/data.ts";
 import { spanFinder } from "../../base/documents/yaml-text.ts";
 import { readDbtYaml } from "../../base/documents/yaml.ts";
 import type { Source } from "../../base/source.ts";
@@ -77,7 +77,7 @@ function modelsOf(definition: Property, project: UnitTestProject): DbtNode[] {
     versions
       .at(key)
       .items()
-      .map(({ data }) => String(data));
+      .map(({ data }) => asText(data));
   const [included, excluded] = [listed("include"), listed("exclude")];
   const models = (enabled.length > 0 ? enabled : all).filter(({ version }) =>
     version === undefined

@@ -1,7 +1,7 @@
 // What the values in a fixture say of their column's type, where no schema gives it.
 
 import type { Sample } from "../../analyze/inference/index.ts";
-import { isData } from "../../base/documents/data.ts";
+import { asText, isData } from "../../base/documents/data.ts";
 import { type Records, valuesOf } from "./fixtures.ts";
 
 /**
@@ -50,7 +50,7 @@ function sampleOfValue(value: unknown, isCsv: boolean, reading: Reading): Sample
   if (typeof value === "bigint") return sampleOfInteger(value);
   if (typeof value === "number") return Number.isInteger(value) ? [...FRACTION, "INT64"] : FRACTION;
   if (isData(value)) return [reading === "struct" ? "STRUCT" : "JSON"];
-  const text = String(value);
+  const text = asText(value);
   const spelled = /^-?\d+$/.test(text)
     ? sampleOfInteger(BigInt(text))
     : /^-?(\d+\.\d*|\.?\d+)(e[-+]?\d+)?$/i.test(text)

@@ -5,7 +5,7 @@ import { analyzeFile, type Environment } from "../../analyze/index.ts";
 import type { Expression } from "../../analyze/resolved/expression.ts";
 import { createVisitor } from "../../analyze/resolved/traverse.ts";
 import { getOrCompute } from "../../base/collections.ts";
-import { isData } from "../../base/documents/data.ts";
+import { asText, isData } from "../../base/documents/data.ts";
 import { executeScript, prepareScript, type RunLimits } from "../../evaluate/run.ts";
 import type { Row } from "../../evaluate/runtime.ts";
 import { quoteName, quoteString } from "../../syntax/escapes.ts";
@@ -81,7 +81,7 @@ function operandOf(value: unknown, type: Type, quote: (text: string) => string):
   }
   if (typeof value === "string")
     return type.kind === "STRUCT" || type.kind === "GEOGRAPHY" ? value : quote(value);
-  return typeof value === "number" ? toRepr(value) : String(value);
+  return typeof value === "number" ? toRepr(value) : asText(value);
 }
 
 function tripleQuoted(text: string): string {

@@ -1,6 +1,6 @@
 // What a node's properties declare of its rows, in data tests and in the constraints of a contract.
 
-import { type Data, isData, listOf, member, textAt } from "../../base/documents/data.ts";
+import { asText, type Data, isData, listOf, member, textAt } from "../../base/documents/data.ts";
 import { primaryKey, type TableConstraint } from "../../catalog/table.ts";
 import { projectTableName } from "../project-names.ts";
 
@@ -29,8 +29,8 @@ function readTest(test: unknown, column: string | undefined, root: string): Tabl
   const isBinding =
     ["where", "error_if", "from_condition"].every((key) => setting(key) === undefined) &&
     setting("enabled") !== false &&
-    /^error$/i.test(String(setting("severity") ?? "error"));
-  const columns = [String(setting("column_name") ?? column ?? "")];
+    /^error$/i.test(asText(setting("severity") ?? "error"));
+  const columns = [asText(setting("column_name") ?? column ?? "")];
   switch (isBinding && name) {
     case "not_null":
       return [{ kind: "notNull", columns }];
@@ -40,19 +40,19 @@ function readTest(test: unknown, column: string | undefined, root: string): Tabl
       return [
         {
           kind: "unique",
-          columns: listOf(setting("combination_of_columns")).map(String),
+          columns: listOf(setting("combination_of_columns")).map(asText),
           nullsAreEqual: true,
         },
       ];
     case "accepted_values": {
-      const values = listOf(setting("values")).map(String);
+      const values = listOf(setting("values")).map(asText);
       return values.some((value) => value.includes("{{")) ? [] : [{ kind: "values", columns, values }];
     }
     case "relationships": {
-      const [, verb, args = ""] = /\b(ref|source)\(([^()]*)\)/.exec(String(setting("to"))) ?? [];
+      const [, verb, args = ""] = /\b(ref|source)\(([^()]*)\)/.exec(asText(setting("to"))) ?? [];
       const label = Array.from(args.matchAll(/["']([^"']*)["']/g), ([, part]) => part).join(".");
       const table = projectTableName(root, verb === "ref" ? "model" : "source", label);
-      return verb ? [{ kind: "foreignKey", columns, table, references: [String(setting("field"))] }] : [];
+      return verb ? [{ kind: "foreignKey", columns, table, references: [asText(setting("field"))] }] : [];
     }
     default:
       return [];
@@ -60,7 +60,7 @@ function readTest(test: unknown, column: string | undefined, root: string): Tabl
 }
 
 function readConstraint(constraint: unknown, column: string | undefined): TableConstraint[] {
-  const columns = column === undefined ? listOf(member(constraint, "columns")).map(String) : [column];
+  const columns = column === undefined ? listOf(member(constraint, "columns")).map(asText) : [column];
   const type = textAt(constraint, "type");
   if (type === "primary_key") return primaryKey(columns);
   if (type === "unique") return [{ kind: "unique", columns }];

@@ -2,7 +2,7 @@
 // the two dbt_project.yml files.
 
 import { getOrCompute, groupBy, lazy } from "../../base/collections.ts";
-import { type Data, isData, listOf, member, textAt } from "../../base/documents/data.ts";
+import { asText, type Data, isData, listOf, member, textAt } from "../../base/documents/data.ts";
 import { baseName, stemOf } from "../../base/paths.ts";
 import { parseDbtFile } from "../../templates/dbt/blocks.ts";
 import type { DbtNode, DocumentedColumn, NodeCode } from "../../templates/dbt/project.ts";
@@ -78,7 +78,7 @@ export class PackageNodes {
             .properties()
             .entries("snapshots", label)
             .filter(({ data }) => data.relation);
-    return [...nodes, ...snapshots.map((entry) => this.ofYamlSnapshot(String(entry.data.name), entry))];
+    return [...nodes, ...snapshots.map((entry) => this.ofYamlSnapshot(asText(entry.data.name), entry))];
   }
 
   all(): ProjectNode[] {
@@ -146,14 +146,14 @@ export class PackageNodes {
       .flatMap(({ data: source, file, path }) =>
         listOf(source.tables).flatMap((table, index) => {
           const [group, own] = [source.name, member(table, "name")].map((value) =>
-            value === undefined ? undefined : String(value),
+            value === undefined ? undefined : asText(value),
           );
           if (!isData(table) || group === undefined || own === undefined) return [];
           return getOrCompute(this.sources, table, (): ProjectNode => {
             const place = {
               database: source.database ?? source.project ?? null,
-              schema: String(source.schema ?? source.dataset ?? group),
-              identifier: String(table.identifier ?? own),
+              schema: asText(source.schema ?? source.dataset ?? group),
+              identifier: asText(table.identifier ?? own),
             };
             return {
               kind: "source",
@@ -182,7 +182,7 @@ export class PackageNodes {
 
   private ofYamlSnapshot(name: string, entry: Entry): ProjectNode {
     return getOrCompute(this.byFile, `${entry.file} ${name}`, () => {
-      const source = `select * from {{ ${String(entry.data.relation)} }}`;
+      const source = `select * from {{ ${asText(entry.data.relation)} }}`;
       return {
         kind: "snapshot",
         name,
@@ -229,8 +229,8 @@ export class PackageNodes {
     );
     for (const entry of entries) {
       const [name = "", versions] = [textAt(entry.data, "name"), listOf(entry.data.versions)];
-      const numbers = versions.map((version) => String(member(version, "v")));
-      const latest = String(
+      const numbers = versions.map((version) => asText(member(version, "v")));
+      const latest = asText(
         entry.data.latest_version ??
           numbers.toSorted((a, b) => Number(a) - Number(b) || Number(a > b) - Number(a < b)).at(-1),
       );
@@ -250,7 +250,7 @@ export class PackageNodes {
 }
 
 function fileOfVersion(name: string, version: unknown): string {
-  return textAt(version, "defined_in") ?? `${name}_v${String(member(version, "v"))}`;
+  return textAt(version, "defined_in") ?? `${name}_v${asText(member(version, "v"))}`;
 }
 
 /** The code of a node: a snapshot's block, or else the whole file. */
@@ -288,7 +288,7 @@ function columnsOf(data: unknown): DocumentedColumn[] {
     const name = member(column, "name");
     return name === undefined
       ? []
-      : { name: String(name).replaceAll("`", ""), type: textAt(column, "data_type") };
+      : { name: asText(name).replaceAll("`", ""), type: textAt(column, "data_type") };
   });
   // Of two columns with one name, dbt keeps the later.
   return [...new Map(columns.map((column) => [column.name, column])).values()];

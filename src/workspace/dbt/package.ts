@@ -1,5 +1,5 @@
 import { append, getOrCompute, groupBy, lazy } from "../../base/collections.ts";
-import { type Data, isData, listOf, member, textAt } from "../../base/documents/data.ts";
+import { asText, type Data, isData, listOf, member, textAt } from "../../base/documents/data.ts";
 import { readYaml } from "../../base/documents/yaml.ts";
 import { extensionOf, relativePath, resolvePath, stemOf } from "../../base/paths.ts";
 import { unlessUserError } from "../../base/user-error.ts";
@@ -173,7 +173,7 @@ export class DbtPackage {
       const named = keys.map((key) => member(this.settings, key)).find((value) => value !== undefined);
       return (named === undefined ? [fallback] : listOf(named)).map((path) => ({
         kind,
-        folder: this.folderAt(String(path)),
+        folder: this.folderAt(asText(path)),
       }));
     }).sort((a, b) => b.folder.length - a.folder.length);
     const listing = { folders, files: new Map<string, PackageFile>(), yaml: new Array<string>() };

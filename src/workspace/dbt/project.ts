@@ -1,5 +1,5 @@
 import { getOrCompute, lazy } from "../../base/collections.ts";
-import { isData, listOf, member, textAt } from "../../base/documents/data.ts";
+import { asText, isData, listOf, member, textAt } from "../../base/documents/data.ts";
 import type { DbtMacro, DbtNode, DbtProject, RunSettings } from "../../templates/dbt/project.ts";
 import { projectInput, projectTableName, textInput } from "../project-names.ts";
 import type { Repository } from "../repository.ts";
@@ -59,7 +59,7 @@ export class RootProject implements DbtProject {
     const entry = listOf(this.own.settings.dispatch).find(
       (item) => textAt(item, "macro_namespace") === namespace,
     );
-    return entry === undefined ? undefined : listOf(member(entry, "search_order")).map(String);
+    return entry === undefined ? undefined : listOf(member(entry, "search_order")).map(asText);
   }
 
   flag(name: string): boolean | undefined {

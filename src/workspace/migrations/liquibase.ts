@@ -2,7 +2,7 @@
 // YAML and JSON. A changelog that has any other change, or a condition, is not replayed.
 
 import { extend } from "../../base/collections.ts";
-import { isData } from "../../base/documents/data.ts";
+import { asText, isData } from "../../base/documents/data.ts";
 import { readStructured } from "../../base/documents/index.ts";
 import { resolvePath } from "../../base/paths.ts";
 import { unlessUserError } from "../../base/user-error.ts";
@@ -75,9 +75,9 @@ function expand(
 
 /** A path is relative to the changelog, or else to Liquibase's search path, which is some folder above it. */
 function includedBy({ name, attributes }: Element, changelog: string, paths: readonly string[]): string[] {
-  const written = String(attributes.file ?? attributes.path).replace(/^(?:classpath\*?:)?\/*/, "");
+  const written = asText(attributes.file ?? attributes.path).replace(/^(?:classpath\*?:)?\/*/, "");
   const folders = changelog.split("/").map((_, index, parts) => parts.slice(0, index).join("/"));
-  const bases = String(attributes.relativeToChangelogFile) === "true" ? folders.slice(-1) : folders.reverse();
+  const bases = asText(attributes.relativeToChangelogFile) === "true" ? folders.slice(-1) : folders.reverse();
   for (const base of bases) {
     const target = resolvePath(`/${base}`, written).slice(1);
     if (name !== "includeAll" && paths.includes(target)) return [target];

@@ -1,6 +1,14 @@
 // Renames a column in YAML and JSON: in the schema file that declares it, and in dbt's properties and tests.
 
-import { type DataPath, isData, listOf, member, textAt, valueAtPath } from "../../../base/documents/data.ts";
+import {
+  asText,
+  type DataPath,
+  isData,
+  listOf,
+  member,
+  textAt,
+  valueAtPath,
+} from "../../../base/documents/data.ts";
 import { applyEdits } from "../../../base/edits.ts";
 import type { Source } from "../../../base/source.ts";
 import { type Span, textOf } from "../../../base/span.ts";
@@ -86,7 +94,7 @@ class DocumentRenamer {
 export function renameInSchema(plan: Plan, source: Source, column: DataPath): void {
   const renamer = new DocumentRenamer(plan, source);
   const path = pathOfName(renamer.data, column);
-  renamer.rename({ path, value: String(valueAtPath(renamer.data, path)), isKey: false });
+  renamer.rename({ path, value: asText(valueAtPath(renamer.data, path)), isKey: false });
   const isResource = column.includes("schema");
   const other = textsIn(isResource ? renamer.data : undefined).find(
     (text) =>
