@@ -6,6 +6,8 @@ import { parentPort, Worker, workerData } from "node:worker_threads";
 
 const MANY_BATCHES = 16;
 const MAX_THREADS = 8;
+/** In multiples of the work that repays the start of a thread. */
+const LONG_RUN = 4;
 
 /** How many items there are, and how many of them a thread takes at a time. */
 export interface Batching {
@@ -24,7 +26,10 @@ export interface Threads {
 
 /** The workers to start beside the main thread. `worthwhile` is the number of threads whose start the work repays. */
 export function workerCount(batching: Batching, worthwhile: number, jobs: number | undefined): number {
-  const wanted = jobs ?? Math.min(availableParallelism(), MAX_THREADS, Math.floor(worthwhile));
+  const cores = availableParallelism();
+  // For its first seconds each thread keeps a second core busy with V8's optimizer, so only a long run gains from all cores.
+  const usable = worthwhile >= LONG_RUN * cores ? cores : Math.ceil(cores / 2);
+  const wanted = jobs ?? Math.min(usable, MAX_THREADS, Math.floor(worthwhile));
   return Math.max(0, Math.min(wanted, batchCount(batching)) - 1);
 }
 
