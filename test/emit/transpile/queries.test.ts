@@ -17,6 +17,11 @@ describe("translated queries", () => {
     "offsets count from zero": `${T} SELECT e, o, a[SAFE_OFFSET(o - 1)] FROM t LEFT JOIN UNNEST(a) e WITH OFFSET o ORDER BY s, o`,
     "a path through an array":
       "SELECT v, o FROM UNNEST([STRUCT([1, 2] AS a), NULL, STRUCT([3, 4])].a[OFFSET(1)]) v WITH OFFSET o ORDER BY o",
+    "an offset beyond 32 bits is out of range":
+      "SELECT a[SAFE_OFFSET(5000000000)], a[SAFE_ORDINAL(-5000000000)], a[SAFE_OFFSET(n)] FROM UNNEST([STRUCT([1] AS a, 5000000000 AS n), (NULL, 5000000000), ([1], 0), ([1], NULL)])",
+    "any offset of a NULL array gives NULL":
+      "SELECT a[OFFSET(n)], a[ORDINAL(n + 1)] FROM UNNEST([STRUCT([1] AS a, 0 AS n), (NULL, 5000000000), (NULL, -1), ([1], NULL)])",
+    "a negative offset fails": "SELECT [1][OFFSET(n)] FROM UNNEST([-1]) n",
     "an offset out of range fails": "SELECT [1][OFFSET(1)]",
     "structs compare by place":
       "SELECT STRUCT(1 AS a, NULL AS b) = (1, 2), STRUCT(1 AS a) = STRUCT(1 AS b), IF(FALSE, STRUCT(1 AS a), STRUCT(2 AS b))",

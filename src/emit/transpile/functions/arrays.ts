@@ -31,6 +31,11 @@ function subscriptable(array: Sql, { engine }: Writer): Sql {
   return array instanceof Reference || (isCall && engine.arrays.subscriptsCalls) ? array : SQL`(${array})`;
 }
 
+/** PostgreSQL converts a constant position to 32 bits when it plans, even in a branch that is never taken. No array is that long. */
+function clampPosition(position: bigint): bigint {
+  return position < 0n ? 0n : position < 2n ** 30n ? position : 2n ** 30n;
+}
+
 /** The engines count from 1, give NULL out of range, and DuckDB counts a negative index from the end. */
 function subscript(first: 0 | 1, isSafe: boolean): Translation {
   return {
@@ -38,15 +43,29 @@ function subscript(first: 0 | 1, isSafe: boolean): Translation {
     write: ({ args: [array = "", index = ""], literal: valueAt, writer, fail, term }) => {
       if (term(0).type.kind !== "ARRAY") decline("this subscript");
       const constant = valueAt(1);
-      const element = SQL`${subscriptable(array, writer)}[${typeof constant === "bigint" ? constant + BigInt(1 - first) : first === 0 ? infix("+", index, "1") : index}]`;
+      const position =
+        typeof constant === "bigint"
+          ? clampPosition(constant + BigInt(1 - first))
+          : first === 0
+            ? infix("+", index, "1")
+            : index;
+      const element = SQL`${subscriptable(array, writer)}[${position}]`;
       const isLow = typeof constant === "bigint" ? constant < first : undefined;
-      if (isSafe && isLow === false && typeof constant === "bigint" && constant < 2n ** 30n) return element;
-      const isHigh = infix(first === 0 ? ">=" : ">", index, arrayLength(array, writer));
-      const isOutside =
-        isLow === false
-          ? isHigh
-          : allOf(anyOf(infix("<", index, String(first)), isHigh), SQL`${parenthesize(array)} IS NOT NULL`);
-      return caseWhen([[isOutside, isSafe ? "NULL" : fail("The array has no such element")]], element);
+      if (isSafe && isLow === false) return element;
+      const length = arrayLength(array, writer);
+      const isWithin = allOf(
+        infix(">=", index, String(first)),
+        infix(first === 0 ? "<" : "<=", index, length),
+      );
+      if (isSafe) return caseWhen([[isWithin, element]]);
+      const isHigh = infix(first === 0 ? ">=" : ">", index, length);
+      const failure = fail("The array has no such element");
+      if (isLow === false) return caseWhen([[isHigh, failure]], element);
+      const isGiven = allOf(...[array, index].map((own) => SQL`${parenthesize(own)} IS NOT NULL`));
+      return caseWhen([
+        [isWithin, element],
+        [isGiven, failure],
+      ]);
     },
   };
 }
