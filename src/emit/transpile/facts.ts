@@ -62,7 +62,7 @@ export function dividesOrRaises(node: Expression): boolean {
     return (
       !part.safe &&
       !caught.has(part) &&
-      ["$divide", "ERROR"].includes(part.fn.name) &&
+      ["$divide", "DIV", "MOD", "ERROR"].includes(part.fn.name) &&
       !(second?.kind === "Literal" && second.value)
     );
   });

@@ -38,6 +38,8 @@ describe("transpile: caught errors", () => {
       queryOver("1", "NULLIFERROR(1 / RAND())"),
       "SELECT WITH(s AS NULLIFERROR(SUM(1 / x)), [(SELECT s)]) FROM UNNEST([0]) AS x",
       queryOver("0", "IF(x = 0, 0, (SELECT SUM(1 / y) FROM UNNEST([0]) AS y))"),
+      queryOver("0", "IF(x = 0, 0, (SELECT DIV(1, x)))"),
+      queryOver("0", "IF(x = 0, 0, (SELECT MOD(1, x)))"),
       queryOver("1", "(FROM UNNEST([1, 2]) AS y |> WHERE y > x |> ASSERT y > 1)"),
     ])
       expect(transpile(sql, { to: "duckdb" }).diagnostics[0]?.message, sql).to.match(
