@@ -98,16 +98,19 @@ function compileDistinct(node: ProjectScan, compiler: Compiler): RowProducer {
 
 /** The scan's rows in an order that the seed chooses. */
 export function compileUnordered(node: Scan, compiler: Compiler): RowProducer {
+  return compileWhole(node, compiler, false);
+}
+
+/** An engine may compute rows that nothing reads, and fail on them. Under any seed but 0, all are computed first. */
+function compileWhole(node: Scan, compiler: Compiler, hasOrder: boolean): RowProducer {
   const input = compiler.scan(node);
   const { choices } = compiler.runtime;
   if (choices.keepsOrder) return input;
   const frame = compiler.frame(columnsOf(node));
-  return (emit) =>
-    compiler.replay(
-      choices.arrange(collect(input, frame.save), (row) => row),
-      frame,
-      emit,
-    );
+  return (emit) => {
+    const rows = collect(input, frame.save);
+    return compiler.replay(hasOrder ? rows : choices.arrange(rows, (row) => row), frame, emit);
+  };
 }
 
 function compileSort(node: Sort, compiler: Compiler): RowProducer {
@@ -132,7 +135,7 @@ function compileSort(node: Sort, compiler: Compiler): RowProducer {
 }
 
 function compileLimit(node: Limit, compiler: Compiler): RowProducer {
-  const input = isOrdered(node.input) ? compiler.scan(node.input) : compileUnordered(node.input, compiler);
+  const input = compileWhole(node.input, compiler, isOrdered(node.input));
   const count = node.count && compileCount(node.count, compiler, Infinity);
   const offset = node.offset && compileCount(node.offset, compiler);
   return (emit) => {
