@@ -22,6 +22,12 @@ describe("run", () => {
     ]);
   });
 
+  it("computes the ordered rows that LIMIT drops under any seed but 0, as an engine may", async () => {
+    const sql = "FROM UNNEST([0, 3]) AS n |> ORDER BY n DESC |> SELECT DIV(6, n) AS q |> LIMIT 1";
+    expect((await output({}, sql)).out).to.include("| 2 |");
+    expect((await output({}, sql, "--seed", "1")).err).to.include("by zero");
+  });
+
   it("takes the default seed by its number", async () => {
     const byDefault = await output({}, "SELECT RAND()");
     expect(await output({}, "SELECT RAND()", "--seed", "0")).to.eql(byDefault);
